@@ -1,0 +1,58 @@
+"""Each payment still to come, for the jobs that a closed form cannot do."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.bonds.discounting import checked_yield, simple_growth
+from pricing.bonds.schedule import Schedule, schedule_of
+from pricing.bonds.terms import BondArray, Bonds
+from pricing.dates.days import Dates, day_in_month, day_numbers
+from pricing.numeric import Floats, Values
+
+
+class CashFlows(NamedTuple):
+    """Payments per 10,000 face, laid end to end: the first bond's in date order, then the second's."""
+
+    row: NDArray[np.intp]
+    """Which bond of the batch makes the payment."""
+    dates: NDArray[np.datetime64]
+    amounts: Floats
+    years: Floats
+    """Act/365F from settlement."""
+    periods: NDArray[np.int64]
+    """Whole coupon periods after the next coupon date."""
+    schedule: Schedule
+
+    def sum_by_bond(self, values: Floats) -> Floats:
+        return np.bincount(self.row, values, len(self.schedule.payments)).astype(np.float64, copy=False)
+
+
+def cash_flows(bond: Bonds, settle: Dates) -> CashFlows:
+    """The payments after `settle`, which is one date or a date for each bond. One bond is a batch of one.
+
+    >>> from datetime import date
+    >>> from pricing.bonds import parse_bond
+    >>> flows = cash_flows(parse_bond("국고04250-2412"), date(2024, 1, 5))
+    >>> [str(day) for day in flows.dates], flows.amounts.round(2).tolist()
+    (['2024-06-10', '2024-12-10'], [212.5, 10212.5])
+    """
+    bonds = BondArray.of(bond)
+    schedule = schedule_of(bonds, settle)
+    terms = bonds.terms
+    counts = np.where(terms.payment > 0, schedule.payments, 1)
+    row = np.repeat(np.arange(len(bonds)), counts)
+    later = np.cumsum(counts)[row] - 1 - np.arange(len(row))
+    days = day_in_month(terms.maturity_month[row] - later * (12 // terms.frequency[row]), terms.roll[row])
+    amounts = terms.payment[row] + terms.redemption[row] * (later == 0)
+    years = (days - np.broadcast_to(day_numbers(settle), len(bonds))[row]) / 365
+    return CashFlows(row, days.view("datetime64[D]"), amounts, years, schedule.payments[row] - 1 - later, schedule)
+
+
+def present_values(flows: CashFlows, ytm: Values) -> Floats:
+    """Each payment discounted at its bond's yield. A bond's add up to its dirty price."""
+    schedule = flows.schedule
+    rate = checked_yield(schedule, ytm) / schedule.frequency
+    whole_periods = np.exp(-flows.periods * np.log1p(rate)[flows.row])
+    return flows.amounts * whole_periods / simple_growth(schedule, rate)[flows.row]

@@ -1,0 +1,70 @@
+"""The return from holding a bond to a horizon."""
+
+import math
+from datetime import date
+from typing import NamedTuple
+
+from pricing.bonds.discounting import checked_yield, discount
+from pricing.bonds.schedule import Schedule, schedule_of
+from pricing.bonds.terms import Bond
+from pricing.errors import Impossible
+
+
+class HoldingReturn(NamedTuple):
+    """Won per 10,000 face, but for `annualised`, which is a rate."""
+
+    capital: float
+    """The change in the clean price."""
+    interest: float
+    """Coupons received, and the change in accrued interest."""
+    reinvestment: float
+    total: float
+    annualised: float
+    """Compounded as the bond's yield is, so that the two can be compared."""
+
+
+def holding_return(
+    bond: Bond, settle: date, ytm: float, horizon: date, horizon_yield: float, reinvest: float | None = None
+) -> HoldingReturn:
+    """Buy at `ytm`, reinvest coupons at `reinvest` (by default `ytm`), and sell at `horizon_yield` or redeem.
+
+    >>> held = holding_return(Bond(0.05, date(2030, 1, 1), 1), date(2025, 1, 1), 0.05, date(2027, 1, 1), 0.05)
+    >>> round(held.interest), round(held.reinvestment), round(held.annualised, 6)
+    (1000, 25, 0.05)
+    """
+    start = schedule_of(bond, settle)
+    price = discount(start, checked_yield(start, ytm)).price
+    if horizon <= settle:
+        raise Impossible("horizon", f"{horizon} is not after settlement, {settle}; give a later date")
+    if horizon > bond.maturity:
+        raise Impossible("horizon", f"{horizon} is after {bond} matures; give {bond.maturity} to hold it to the end")
+    if horizon == bond.maturity:
+        end, end_price = start._replace(payments=0, broken=1.0, waiting=0.0), start.redemption
+    else:
+        end = schedule_of(bond, horizon, "horizon")
+        end_price = discount(end, checked_yield(end, horizon_yield, "horizon_yield")).price
+
+    rate = checked_yield(start, ytm if reinvest is None else reinvest, "reinvest") / bond.frequency
+    paid = start.payments - end.payments
+    coupons = paid * start.payment
+    grown = sum(start.payment * (1 + rate) ** periods for periods in range(paid)) * (1 + (1 - end.broken) * rate)
+    capital = (end_price - end.accrued) - (price - start.accrued)
+    total = end_price + grown - price
+    annualised = _period_rate(1 + total / price, _periods_between(start, end)) * bond.frequency
+    return HoldingReturn(capital, coupons + end.accrued - start.accrued, grown - coupons, total, annualised)
+
+
+def _periods_between(start: Schedule, end: Schedule) -> float:
+    return float(start.payments - end.payments + start.broken - end.broken + start.waiting - end.waiting)
+
+
+def _period_rate(growth: float, periods: float) -> float:
+    """The rate that earns `growth`, compounded over the whole periods and simple over the rest."""
+    whole, part = divmod(periods, 1)
+    if not whole:
+        return (growth - 1) / part
+    rate = growth ** (1 / periods) - 1
+    for _ in range(8):  # Newton, from a start that is already close
+        miss = whole * math.log1p(rate) + math.log1p(part * rate) - math.log(growth)
+        rate -= miss / (whole / (1 + rate) + part / (1 + part * rate))
+    return float(rate)

@@ -1,0 +1,96 @@
+"""Price from yield, and yield from price."""
+
+from pricing.bonds.discounting import HIGHEST_YIELD, LOWEST_YIELD, checked_yield, discount, exact_duration
+from pricing.bonds.schedule import Schedule, require_matching, schedule_of
+from pricing.bonds.terms import Bonds
+from pricing.dates import Dates
+from pricing.errors import require
+from pricing.numeric import Values, as_values, ops_for, truncate
+
+_NEWTON_STEPS = 60
+_LAST_STEP = 1e-9  # Newton's error after a step is about its square
+
+
+def dirty_price_from_yield(bond: Bonds, settle: Dates, ytm: Values) -> Values:
+    """Price per 10,000 face, accrued interest included.
+
+    >>> from datetime import date
+    >>> from pricing.bonds import Bond
+    >>> round(dirty_price_from_yield(Bond(0.10, date(2020, 8, 9), 4), date(2017, 8, 14), 0.1236), 6)
+    9431.220041
+    """
+    schedule = schedule_of(bond, settle)
+    return discount(schedule, checked_yield(schedule, ytm)).price
+
+
+def clean_price_from_yield(bond: Bonds, settle: Dates, ytm: Values) -> Values:
+    schedule = schedule_of(bond, settle)
+    return discount(schedule, checked_yield(schedule, ytm)).price - schedule.accrued
+
+
+def accrued_interest(bond: Bonds, settle: Dates) -> Values:
+    """Per 10,000 face. Zero on a coupon date, before issue, and for a bond without coupons."""
+    return schedule_of(bond, settle).accrued
+
+
+def yield_from_dirty_price(bond: Bonds, settle: Dates, price: Values) -> Values:
+    """The inverse of `dirty_price_from_yield`.
+
+    >>> from datetime import date
+    >>> from pricing.bonds import parse_bond
+    >>> truncate_yield(yield_from_dirty_price(parse_bond("23-11"), date(2024, 1, 5), 10735.0), 3)
+    0.03285
+    """
+    return solve_yield(schedule_of(bond, settle), price)
+
+
+def approximate_yield(bond: Bonds, settle: Dates, price: Values) -> Values:
+    """The textbook's estimate: a year's coupon and pull to par, over the mean of the clean price and redemption."""
+    schedule = schedule_of(bond, settle)
+    return _estimate(schedule, _checked_price(schedule, price))
+
+
+def solve_yield(schedule: Schedule, price: Values) -> Values:
+    """Newton on log price, which is convex in the yield, so that it converges from any start."""
+    price = _checked_price(schedule, price)
+    ytm = _estimate(schedule, price)
+    ops = ops_for(ytm)
+    for _ in range(_NEWTON_STEPS):
+        start = ops.minimum(ops.maximum(ytm, LOWEST_YIELD), HIGHEST_YIELD)
+        discounted = discount(schedule, start, moments=1)
+        step = ops.log(discounted.price / price) / exact_duration(schedule, discounted)
+        ytm = start + step
+        solved = abs(step) < _LAST_STEP
+        if ops.all(solved):
+            break
+    require(solved, "price", _describe_unreachable, price)
+    return ytm
+
+
+def truncate_price(price: Values, digits: int) -> Values:
+    """Agencies cut a price to 2 places, and OTC trades to the won."""
+    return truncate(price, digits, noise=1e-9)
+
+
+def truncate_yield(ytm: Values, digits: int) -> Values:
+    """Cut to `digits` places of a percent: KRX shows 3."""
+    return truncate(ytm, digits + 2, noise=1e-12)
+
+
+def _checked_price(schedule: Schedule, price: Values) -> Values:
+    price = as_values(price)
+    require_matching(schedule.broken, price, "price")
+    require((price > 1e-100) & (price < 1e100), "price", _describe_unreachable, price)
+    return price
+
+
+def _estimate(schedule: Schedule, price: Values) -> Values:
+    clean = price - schedule.accrued
+    income = schedule.payment * schedule.frequency + (schedule.redemption - clean) / schedule.years
+    return income / ((schedule.redemption + clean) / 2)
+
+
+def _describe_unreachable(price: float) -> str:
+    return (
+        f"no yield from {LOWEST_YIELD:.0%} to {HIGHEST_YIELD:.0%} gives {price:g}; give a dirty price per 10,000 face"
+    )

@@ -1,0 +1,159 @@
+"""Duration, convexity and DV01."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from pricing.bonds.discounting import Discounted, checked_yield, discount, exact_duration
+from pricing.bonds.schedule import Schedule, schedule_of
+from pricing.bonds.terms import FACE, Bonds
+from pricing.dates import Dates
+from pricing.errors import require
+from pricing.numeric import BASIS_POINT, Values, as_values
+
+_SMALLEST_SHIFT_BP, _LARGEST_SHIFT_BP = 0.01, 1000  # below it, a second difference is rounding noise
+
+
+class DurationKind(StrEnum):
+    MODIFIED = "modified"
+    """What desks' screens show: Macaulay over one plus a period's yield."""
+    MACAULAY = "macaulay"
+    CASH = "cash"
+    """Modified duration times the dirty price."""
+    EXACT = "exact"
+    """The derivative of the price itself, as QuantLib gives it."""
+    EFFECTIVE = "effective"
+    """A central difference of the price."""
+
+
+class ConvexityKind(StrEnum):
+    MARKET = "market"
+    """What desks' screens show."""
+    EXACT = "exact"
+    EFFECTIVE = "effective"
+
+
+class BondRisk(NamedTuple):
+    """The figures on a desk's screen, per 10,000 face."""
+
+    price: Values
+    accrued: Values
+    macaulay: Values
+    modified: Values
+    convexity: Values
+
+    @property
+    def clean(self) -> Values:
+        return self.price - self.accrued
+
+    @property
+    def cash(self) -> Values:
+        return self.price * self.modified
+
+    @property
+    def dv01(self) -> Values:
+        return self.cash * BASIS_POINT
+
+
+class Shock(NamedTuple):
+    """A shifted price, its true change, and that change as estimated by duration alone and with convexity."""
+
+    price: Values
+    change: Values
+    duration_estimate: Values
+    convexity_estimate: Values
+
+
+def risk_from_yield(bond: Bonds, settle: Dates, ytm: Values) -> BondRisk:
+    """Price and market risk in one pass.
+
+    >>> from datetime import date
+    >>> from pricing.bonds import parse_bond
+    >>> risk = risk_from_yield(parse_bond("국고04250-2412"), date(2023, 8, 31), 0.0373)
+    >>> round(risk.macaulay, 4), round(risk.modified, 4), round(risk.convexity, 4)
+    (1.2451, 1.2223, 2.1179)
+    """
+    schedule = schedule_of(bond, settle)
+    discounted = discount(schedule, checked_yield(schedule, ytm), moments=2)
+    macaulay = _macaulay(schedule, discounted)
+    modified = macaulay / (1 + discounted.rate)
+    return BondRisk(discounted.price, schedule.accrued, macaulay, modified, _market_convexity(schedule, discounted))
+
+
+def duration_from_yield(
+    bond: Bonds, settle: Dates, ytm: Values, kind: DurationKind = DurationKind.MODIFIED, shift_bp: Values = 1.0
+) -> Values:
+    """Years; for `CASH`, won per 10,000 face per unit of yield. Only `EFFECTIVE` uses `shift_bp`."""
+    kind = DurationKind(kind)
+    schedule = schedule_of(bond, settle)
+    ytm = checked_yield(schedule, ytm)
+    if kind is DurationKind.EFFECTIVE:
+        down, price, up, shift = _bumped(schedule, ytm, shift_bp)
+        return (down - up) / (2 * shift * price)
+    discounted = discount(schedule, ytm, moments=1)
+    if kind is DurationKind.EXACT:
+        return exact_duration(schedule, discounted)
+    macaulay = _macaulay(schedule, discounted)
+    if kind is DurationKind.MACAULAY:
+        return macaulay
+    modified = macaulay / (1 + discounted.rate)
+    return modified * discounted.price if kind is DurationKind.CASH else modified
+
+
+def convexity_from_yield(
+    bond: Bonds, settle: Dates, ytm: Values, kind: ConvexityKind = ConvexityKind.MARKET, shift_bp: Values = 1.0
+) -> Values:
+    """Years squared. Only `EFFECTIVE` uses `shift_bp`."""
+    kind = ConvexityKind(kind)
+    schedule = schedule_of(bond, settle)
+    ytm = checked_yield(schedule, ytm)
+    if kind is ConvexityKind.EFFECTIVE:
+        down, price, up, shift = _bumped(schedule, ytm, shift_bp)
+        return (down - 2 * price + up) / (shift * shift * price)
+    discounted = discount(schedule, ytm, moments=2)
+    return (_exact_convexity if kind is ConvexityKind.EXACT else _market_convexity)(schedule, discounted)
+
+
+def dv01_from_yield(bond: Bonds, settle: Dates, ytm: Values, face: Values = FACE) -> Values:
+    """Won gained when the yield falls a basis point."""
+    return duration_from_yield(bond, settle, ytm, DurationKind.CASH) * BASIS_POINT * as_values(face) / FACE
+
+
+def shock_from_yield(bond: Bonds, settle: Dates, ytm: Values, shifts_bp: Values) -> Shock:
+    """Reprice after each shift of the yield. The estimates use the market's duration and convexity."""
+    risk = risk_from_yield(bond, settle, ytm)
+    shift = as_values(shifts_bp) * BASIS_POINT
+    schedule = schedule_of(bond, settle)
+    price = discount(schedule, checked_yield(schedule, as_values(ytm) + shift, "shifts_bp")).price
+    linear = -risk.cash * shift
+    return Shock(price, price - risk.price, linear, linear + risk.price * risk.convexity * shift * shift / 2)
+
+
+def _macaulay(schedule: Schedule, discounted: Discounted) -> Values:
+    return (discounted.mean + schedule.broken + schedule.waiting) / schedule.frequency
+
+
+def _market_convexity(schedule: Schedule, discounted: Discounted) -> Values:
+    lead = schedule.broken + schedule.waiting
+    periods = discounted.mean_square + (2 * lead + 1) * discounted.mean + lead * (lead + 1)
+    return periods / (schedule.frequency * (1 + discounted.rate)) ** 2
+
+
+def _exact_convexity(schedule: Schedule, discounted: Discounted) -> Values:
+    _, rate, mean, mean_square = discounted
+    broken = schedule.broken / (1 + schedule.broken * rate)
+    waiting = schedule.waiting / (1 + schedule.waiting * rate)
+    log_curvature = (mean_square - mean * mean + mean) / (1 + rate) ** 2 + broken * broken + waiting * waiting
+    return exact_duration(schedule, discounted) ** 2 + log_curvature / schedule.frequency**2
+
+
+def _bumped(schedule: Schedule, ytm: Values, shift_bp: Values) -> tuple[Values, Values, Values, Values]:
+    shift_bp = as_values(shift_bp)
+    require(
+        (shift_bp >= _SMALLEST_SHIFT_BP) & (shift_bp <= _LARGEST_SHIFT_BP),
+        "shift_bp",
+        lambda value: f"{value:g} is out of range; give {_SMALLEST_SHIFT_BP} to {_LARGEST_SHIFT_BP} basis points",
+        shift_bp,
+    )
+    shift = shift_bp * BASIS_POINT
+    down, price, up = (discount(schedule, checked_yield(schedule, ytm + shift * side)).price for side in (-1, 0, 1))
+    return down, price, up, shift

@@ -1,0 +1,82 @@
+"""Where a settlement date stands among a bond's payments."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.bonds.terms import Bond, BondArray, Bonds
+from pricing.dates.days import Dates, day_numbers, to_date
+from pricing.dates.periods import coupon_period
+from pricing.dates.tenors import MAX_YEARS
+from pricing.errors import Unreadable, require
+from pricing.numeric import Values, ops_for
+
+MAX_DAYS_BEFORE_ISSUE = 184  # 선매출 lasts weeks; a date earlier than this is a slip, not a trade
+_MAX_DAYS_TO_MATURITY = MAX_YEARS * 365.25 + 1
+
+
+class Schedule(NamedTuple):
+    """The payments still to come, per 10,000 face. Times are in coupon periods."""
+
+    payment: Values
+    redemption: Values
+    frequency: Values
+    payments: Values
+    broken: Values
+    """To the next payment; counted from the issue date where settlement comes before it."""
+    waiting: Values
+    """From settlement to the issue date, and zero once the bond is issued."""
+
+    @property
+    def accrued(self) -> Values:
+        return self.payment * (1 - self.broken) * (self.waiting == 0)
+
+    @property
+    def years(self) -> Values:
+        return (self.payments - 1 + self.broken + self.waiting) / self.frequency
+
+
+def schedule_of(bond: Bonds, settle: Dates, argument: str = "settle") -> Schedule:
+    """Refuses a matured bond, naming the date as `argument`."""
+    bonds = bond if isinstance(bond, Bond) else BondArray.of(bond)
+    payment, redemption, frequency, maturity, month, roll, issue, days_before_issue = bonds.terms
+    day = day_numbers(settle, argument)
+    require_matching(maturity, day, argument)
+    days_left = maturity - day
+    require(days_left > 0, argument, _describe_matured, bonds, day)
+    require(days_left <= _MAX_DAYS_TO_MATURITY, argument, _describe_too_long, bonds, day)
+
+    ops = ops_for(days_left)
+    waiting = 0.0
+    if ops.any(issue > day):
+        require(issue - day <= MAX_DAYS_BEFORE_ISSUE, argument, _describe_unborn, bonds, day)
+        waiting = ops.maximum(issue - day, 0) / days_before_issue
+        day = ops.maximum(issue, day)
+    payments, start, end = coupon_period(month, roll, 12 // frequency, day)
+    return Schedule(payment, redemption, frequency, payments, (end - day) / (end - start), waiting)
+
+
+def require_matching(rows: Values, values: Values, argument: str) -> None:
+    """Refuse two arrays that numpy could not pair."""
+    if isinstance(rows, np.ndarray) and isinstance(values, np.ndarray) and rows.shape != values.shape:
+        try:
+            np.broadcast_shapes(rows.shape, values.shape)
+        except ValueError:
+            raise Unreadable(argument, f"{values.size} values for {rows.size} rows; give one for each") from None
+
+
+def years_to_maturity(bond: Bonds, settle: Dates) -> Values:
+    """Coupon periods left, over the periods in a year."""
+    return schedule_of(bond, settle).years
+
+
+def _describe_matured(bond: Bond, day: int) -> str:
+    return f"{bond} has matured by {to_date(day)}; give a date before {bond.maturity}, or drop the bond"
+
+
+def _describe_too_long(bond: Bond, day: int) -> str:
+    return f"{bond} is past the limit of {MAX_YEARS} years to maturity on {to_date(day)}; check both dates"
+
+
+def _describe_unborn(bond: Bond, day: int) -> str:
+    return f"{to_date(day)} is over six months before {bond} is issued on {bond.issue}; check the date and the bond"

@@ -1,0 +1,43 @@
+"""Rates by date and tenor."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.dates import Dates, day_numbers, format_tenor, parse_tenor
+from pricing.errors import Unreadable
+from pricing.numeric import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """`rates[date, tenor]`, NaN where there is no quote. Dates and tenors rise; `History.of` sorts and checks them."""
+
+    dates: NDArray[np.datetime64]
+    tenors: Floats
+    rates: Floats
+
+    @classmethod
+    def of(cls, dates: Dates, tenors: Any, rates: Any) -> "History":
+        days = np.atleast_1d(day_numbers(dates, "history"))
+        years = np.array([parse_tenor(tenor) if isinstance(tenor, str) else tenor for tenor in tenors], np.float64)
+        table = np.asarray(rates, dtype=np.float64)
+        if table.shape != (len(days), len(years)):
+            shape = f"{len(days)} dates by {len(years)} tenors"
+            raise Unreadable("history", f"rates of shape {table.shape} for {shape}; give one for each")
+        if not (years > 0).all():
+            raise Unreadable("history", f"{years.min():g} is not a tenor; give years above zero")
+        down, across = np.argsort(days), np.argsort(years)
+        ordered, years = days[down].view("datetime64[D]"), years[across]
+        for repeated in ordered[1:][ordered[1:] == ordered[:-1]]:
+            raise Unreadable("history", f"{repeated} appears twice; keep one row for each date")
+        for tenor in years[1:][years[1:] == years[:-1]]:
+            raise Unreadable("history", f"{format_tenor(tenor)} appears twice; keep one column for each tenor")
+        return cls(ordered, years, table[np.ix_(down, across)])
+
+    @classmethod
+    def from_frame(cls, frame: Any) -> "History":
+        """From a DataFrame of decimals, indexed by date, whose columns are years or labels such as 3M."""
+        return cls.of(frame.index, frame.columns, frame.to_numpy(dtype=np.float64, na_value=np.nan))

@@ -1,0 +1,79 @@
+"""Dates as whole numbers of days since 1970-01-01, and months since January 1900, so that batches stay in numpy."""
+
+from datetime import date
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pricing.errors import Unreadable, require
+from pricing.numeric import Values, ops_for
+
+Dates: TypeAlias = Any
+"""One date, or a list, array or Series of them."""
+
+FIRST_DATE, LAST_DATE = date(1950, 1, 1), date(2199, 12, 31)
+MONTH_END = 31
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_FIRST_DAY, _LAST_DAY = FIRST_DATE.toordinal() - _EPOCH, LAST_DATE.toordinal() - _EPOCH
+_MONTH_STARTS = np.arange("1900-01", "2302-01", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
+_MONTH_START_LIST: list[int] = _MONTH_STARTS.tolist()
+
+
+def day_numbers(dates: Dates, argument: str = "date") -> Values:
+    """Days since 1970-01-01: an int for one date, else an array."""
+    days: Values
+    if isinstance(dates, date) and dates == dates:  # pandas' NaT is a date that differs from itself
+        days = dates.toordinal() - _EPOCH
+    else:
+        array = np.asarray(dates)
+        if array.size and array.dtype.kind not in "MOU":
+            raise Unreadable(argument, f"{array.flat[0]} is a number; give a date")
+        try:
+            days = array.astype("datetime64[D]", copy=False).view(np.int64)
+        except (ValueError, TypeError) as problem:
+            raise Unreadable(argument, f"not a date ({problem}); give a date or ISO text") from None
+        days = days if days.ndim else int(days)
+    require((days >= _FIRST_DAY) & (days <= _LAST_DAY), argument, _describe_out_of_range, days)
+    return days
+
+
+def _describe_out_of_range(day: int) -> str:
+    return f"{np.datetime64(int(day), 'D')} is out of range; give a date from {FIRST_DATE} to {LAST_DATE}"
+
+
+def to_date(day: int) -> date:
+    return date.fromordinal(int(day) + _EPOCH)
+
+
+def month_of(days: Values) -> Values:
+    """The month, counted from January 1900, that holds each day."""
+    if isinstance(days, np.ndarray):
+        return np.searchsorted(_MONTH_STARTS, days, side="right") - 1
+    day = date.fromordinal(days + _EPOCH)
+    return (day.year - 1900) * 12 + day.month - 1
+
+
+def day_in_month(month: Values, day: Values) -> Values:
+    """The day number of that day of the month, or of the month's last day where it is shorter."""
+    starts: Any = _MONTH_STARTS if isinstance(month, np.ndarray) else _MONTH_START_LIST
+    return ops_for(month).minimum(starts[month] + day, starts[month + 1]) - 1
+
+
+def roll_day(day: date) -> int:
+    """The day of the month on which a schedule through `day` falls: `MONTH_END` if it is its month's last."""
+    return MONTH_END if date.fromordinal(day.toordinal() + 1).day == 1 else day.day
+
+
+def add_months(day: date, months: int, end_to_end: bool = False) -> date:
+    """The same day, some months on. With `end_to_end`, a month's last day goes to a month's last day.
+
+    >>> add_months(date(2024, 2, 29), 6), add_months(date(2024, 2, 29), 6, end_to_end=True)
+    (datetime.date(2024, 8, 29), datetime.date(2024, 8, 31))
+    """
+    return to_date(day_in_month(month_of(day_numbers(day)) + months, roll_day(day) if end_to_end else day.day))
+
+
+def year_fraction(start: Dates, end: Dates) -> Values:
+    """Act/365F, the time of every curve."""
+    return (day_numbers(end) - day_numbers(start)) / 365

@@ -1,0 +1,1 @@
+"""KRX treasury futures."""

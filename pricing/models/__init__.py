@@ -1,0 +1,1 @@
+"""Term-structure models: CKLS and Dynamic Nelson-Siegel."""

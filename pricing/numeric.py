@@ -1,0 +1,61 @@
+"""Lets one expression serve a single number, through `math`, and a batch, through numpy."""
+
+import math
+from types import SimpleNamespace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = Any
+"""One number, or an array of them. Results follow the inputs."""
+
+BASIS_POINT = 1e-4
+
+SCALAR = SimpleNamespace(
+    exp=math.exp,
+    expm1=math.expm1,
+    log=math.log,
+    log1p=math.log1p,
+    trunc=lambda value: float(math.trunc(value)),
+    copysign=math.copysign,
+    minimum=min,
+    maximum=max,
+    where=lambda condition, yes, no: yes if condition else no,
+    any=bool,
+    all=bool,
+)
+
+
+def ops_for(value: Values) -> Any:
+    """numpy for an array, else its scalar twin, which is many times faster on one number."""
+    return np if isinstance(value, np.ndarray) else SCALAR
+
+
+def as_values(values: Any) -> Values:
+    """A float from a number; a float array from a list, array or Series."""
+    if isinstance(values, float | int):
+        return float(values)
+    array = np.asarray(values, dtype=np.float64)
+    return array if array.ndim else float(array)
+
+
+def truncate(value: Values, places: int, noise: float = 1e-9) -> Values:
+    """Cut toward zero. A value within `noise` of the next step is taken to be on it.
+
+    >>> truncate(9999.999999999996, 2), truncate(-1.239, 2)
+    (10000.0, -1.23)
+    """
+    ops = ops_for(value)
+    scale = 10.0**places
+    return ops.trunc((value + ops.copysign(noise, value)) * scale) / scale + 0.0
+
+
+def round_half_up(value: Values, places: int, noise: float = 1e-12) -> Values:
+    """Round as the market does, halves away from zero, where Python's `round` goes to even.
+
+    >>> round_half_up(2.675, 2), round_half_up(-0.5, 0)
+    (2.68, -1.0)
+    """
+    return truncate(value + ops_for(value).copysign(0.5 / 10.0**places, value), places, noise)

@@ -1,0 +1,1 @@
+"""Book risk, scenarios, P&L, mean-variance portfolios and their backtest."""

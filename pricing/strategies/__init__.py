@@ -1,0 +1,1 @@
+"""Butterflies, rich/cheap, hedges and arbitrage."""

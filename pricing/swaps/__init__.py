@@ -1,0 +1,1 @@
+"""KRW interest rate swaps and spreads."""
