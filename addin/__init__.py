@@ -1,0 +1,12 @@
+"""Everything that faces the user: formulas, Excel, files and the `ktb` command.
+
+`call` is the path that Excel's calls take:
+
+>>> call("KTB_PRICE", "03-3", "2003-07-01", "4.23%", 2)
+[[10361.61]]
+"""
+
+from addin.dispatch import call
+from addin.version import __version__
+
+__all__ = ["__version__", "call"]

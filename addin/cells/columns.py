@@ -1,0 +1,111 @@
+"""Reading many cells of one kind at once, keeping each row's failure to itself."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from addin.cells.errors import error_text
+from addin.cells.grid import Cell, Grid
+from addin.cells.kinds import Kind
+from pricing.errors import Missing, PricingError
+from pricing.numeric import Floats
+
+_FLOATS = frozenset({float})
+
+
+class CellFailure(Exception):
+    """A failure that is already worded for the cell."""
+
+    def __init__(self, problem: PricingError, place: str) -> None:
+        super().__init__(error_text(problem, place))
+
+
+class Column(NamedTuple):
+    kind: Kind
+    values: Any
+    """Numbers: an array, NaN where blank or failed. Other kinds: a list of the distinct values."""
+    codes: NDArray[np.intp] | None
+    """Other kinds: each row's index into `values`, and -1 where blank or failed."""
+    blank: NDArray[np.bool_]
+    failures: dict[int, PricingError]
+
+    def batch(self, rows: NDArray[np.intp]) -> Any:
+        """Those rows, which must be filled, in the form that `pricing` takes."""
+        if self.codes is None:
+            return self.values[rows]
+        if self.kind.pack:
+            return self.kind.pack(self.values, self.codes[rows])
+        return [self.values[code] for code in self.codes[rows].tolist()]
+
+    def at(self, row: int) -> Any:
+        if self.blank[row]:
+            return None
+        return float(self.values[row]) if self.codes is None else self.values[self.codes[row]]
+
+
+def read_column(kind: Kind, cells: Sequence[Cell]) -> Column:
+    """Each distinct cell is parsed once, and plain numbers are not parsed at all."""
+    if not kind.plain:
+        return _read_distinct(kind, cells)
+    floats = cells if _FLOATS.issuperset(map(type, cells)) else [c if type(c) is float else None for c in cells]
+    numbers = np.array(floats, dtype=np.float64)
+    blank = np.zeros(len(cells), dtype=bool)
+    others = np.flatnonzero(~((numbers >= kind.plain[0]) & (numbers <= kind.plain[1])))
+    if not others.size:
+        return Column(kind, numbers, None, blank, {})
+    rows = others.tolist()
+    parsed = _read_distinct(kind, [cells[row] for row in rows])
+    numbers[others] = np.array([*parsed.values, np.nan])[parsed.codes]
+    blank[others] = parsed.blank
+    return Column(kind, numbers, None, blank, {rows[index]: problem for index, problem in parsed.failures.items()})
+
+
+def _read_distinct(kind: Kind, cells: Sequence[Cell]) -> Column:
+    values: list[Any] = []
+    problems: list[PricingError] = []
+    code_of: dict[Cell, Any] = dict.fromkeys(cells)
+    for cell in code_of:
+        try:
+            value = kind.read(cell)
+        except PricingError as problem:
+            code_of[cell] = -2 - len(problems)
+            problems.append(problem.with_traceback(None))
+        else:
+            code_of[cell] = -1 if value is None else len(values)
+            if value is not None:
+                values.append(value)
+    codes = np.fromiter(map(code_of.__getitem__, cells), np.intp, len(cells))
+    failures = {row: problems[-2 - codes[row]] for row in np.flatnonzero(codes < -1).tolist()} if problems else {}
+    return Column(kind, values, np.maximum(codes, -1), codes == -1, failures)
+
+
+def blank_error() -> Missing:
+    return Missing("", "the cell is blank, and a blank is never read as zero; fill it in")
+
+
+def read_all(kind: Kind, grid: Grid, label: str, gaps: bool = False, cells: range | None = None) -> Column:
+    """The grid's cells, or those at the indexes `cells`. The first bad one fails the whole formula."""
+    cells = range(len(grid.cells)) if cells is None else cells
+    column = read_column(kind, grid.cells[cells.start : cells.stop : cells.step])
+    failures = column.failures
+    if not gaps and column.blank.any():
+        failures = {**failures, int(column.blank.argmax()): blank_error()}
+    if failures:
+        first = min(failures)
+        raise CellFailure(failures[first], label + grid.position(cells[first]))
+    return column
+
+
+def read_list(kind: Kind, grid: Grid, label: str, cells: range | None = None) -> Any:
+    """As `read_all`, as one batch."""
+    column = read_all(kind, grid, label, cells=cells)
+    return column.batch(np.arange(len(column.blank)))
+
+
+def read_matrix(kind: Kind, grid: Grid, label: str, gaps: bool = False, top: int = 0, left: int = 0) -> Floats:
+    """The numbers below `top` rows and right of `left` columns. With `gaps`, a blank is NaN."""
+    starts = range(top * grid.width + left, (top + 1) * grid.width)
+    columns = [read_all(kind, grid, label, gaps, range(start, len(grid.cells), grid.width)).values for start in starts]
+    return np.array(columns, dtype=np.float64).reshape(len(starts), grid.height - top).T

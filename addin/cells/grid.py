@@ -1,0 +1,134 @@
+"""A range's cells, in the few types that the readers know."""
+
+import math
+import numbers
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from addin.cells.errors import COM_ERROR_BASE, ERROR_NAMES, OMITTED
+from pricing.errors import Impossible, Unreadable
+
+MAX_ROWS = 200_000
+MAX_CELLS = 5_000_000
+
+
+class Foreign(NamedTuple):
+    """A value that no argument accepts, such as TRUE."""
+
+    shown: str
+
+
+Cell: TypeAlias = float | str | date | Foreign | None
+"""None is a blank. An error is its text."""
+
+_READY = frozenset({float, str, type(None)})
+_ROW_TYPES = (list, tuple)
+_COM_ERRORS = range(COM_ERROR_BASE + 2000, COM_ERROR_BASE + 2100)
+
+
+def to_cell(value: Any) -> Cell:
+    if type(value) in _READY:
+        return value
+    if isinstance(value, bool | np.bool_):
+        return Foreign(str(value).upper())
+    if isinstance(value, int):  # Excel sends every real number as a float, so these ints are never amounts
+        if value == OMITTED:
+            return None
+        if value in _COM_ERRORS:
+            return ERROR_NAMES.get(value - COM_ERROR_BASE, "#VALUE!")
+    if isinstance(value, np.datetime64):
+        return to_cell(value.astype("datetime64[D]").item())
+    if isinstance(value, date):  # a datetime's time zone is only a label that xlwings puts on it
+        return date(value.year, value.month, value.day) if value == value else None
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, numbers.Real | Decimal):
+        try:
+            return float(value)
+        except (OverflowError, ValueError, TypeError):
+            return math.nan
+    return Foreign(f"a {type(value).__name__}")
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (type(cell) is str and not cell.strip())
+
+
+def is_range(value: Any) -> bool:
+    return isinstance(value, list | tuple | np.ndarray)
+
+
+class Grid(NamedTuple):
+    """Cells, row by row."""
+
+    cells: list[Cell]
+    height: int
+    width: int
+
+    @classmethod
+    def of(cls, value: Any) -> "Grid":
+        """From a scalar or from rows. A flat list is a column."""
+        if isinstance(value, np.ndarray):
+            value = value.astype("datetime64[D]").tolist() if value.dtype.kind == "M" else value.tolist()
+        if not isinstance(value, _ROW_TYPES):
+            return cls([to_cell(value)], 1, 1)
+        nested = bool(value) and isinstance(value[0], _ROW_TYPES)
+        height, width = len(value), len(value[0]) if nested else 1
+        if max(height, width) > MAX_ROWS:
+            size = f"{max(height, width):,} rows"
+            raise Impossible("", f"{size} is past the limit of {MAX_ROWS:,} a range; select the rows, not the column")
+        if height * width > MAX_CELLS:
+            raise Impossible("", f"{height * width:,} cells is past the limit of {MAX_CELLS:,}; select a smaller range")
+        if height * width == 0:
+            return cls([None], 1, 1)
+        cells = _flatten(value, width) if nested else list(value)
+        if not _READY.issuperset(map(type, cells)):
+            cells = list(map(to_cell, cells))
+        return cls(cells, height, width)
+
+    @property
+    def is_list(self) -> bool:
+        return self.height == 1 or self.width == 1
+
+    @property
+    def size(self) -> str:
+        return (
+            f"{len(self.cells):,} cell{'s' * (len(self.cells) > 1)}"
+            if self.is_list
+            else f"{self.height}x{self.width} cells"
+        )
+
+    def rows(self) -> list[list[Cell]]:
+        return [self.cells[start : start + self.width] for start in range(0, len(self.cells), self.width)]
+
+    def column(self, index: int) -> list[Cell]:
+        return self.cells[index :: self.width]
+
+    def trimmed(self) -> "Grid":
+        """Without the blank rows at the bottom and blank columns at the right."""
+        end = len(self.cells)
+        while end > 1 and is_blank(self.cells[end - 1]):
+            end -= 1
+        height, width = -(-end // self.width), self.width
+        cells = self.cells[: height * self.width]
+        while width > 1 and all(map(is_blank, cells[width - 1 :: self.width])):
+            width -= 1
+        if width < self.width:
+            cells = [cell for start in range(0, len(cells), self.width) for cell in cells[start : start + width]]
+        return Grid(cells, height, width)
+
+    def position(self, index: int) -> str:
+        """`, row 7`, to follow an argument's name; nothing for a single cell."""
+        row, column = divmod(index, self.width)
+        return f", row {row + 1}" * (self.height > 1) + f", column {column + 1}" * (self.width > 1)
+
+
+def _flatten(rows: Sequence[Any], width: int) -> list[Any]:
+    if not all(issubclass(kind, _ROW_TYPES) for kind in set(map(type, rows))) or set(map(len, rows)) != {width}:
+        raise Unreadable("", "its rows differ in length; give a rectangular range")
+    return [row[0] for row in rows] if width == 1 else list(chain.from_iterable(rows))

@@ -1,0 +1,37 @@
+"""Cells that name a bond."""
+
+from functools import lru_cache
+
+from addin import reference
+from addin.cells.kinds import TENOR, Filled, Kind
+from addin.cells.text import parse_number, show
+from pricing.bonds import Bond, BondArray, parse_bond
+from pricing.dates import MAX_YEARS, parse_tenor
+from pricing.errors import Unreadable
+
+_parse_once = lru_cache(maxsize=4096)(parse_bond)
+
+
+def _bond(cell: Filled) -> Bond:
+    if isinstance(cell, str):
+        return _parse_once(cell, reference.issues())
+    if isinstance(cell, float) and not 10_000 <= cell < 100_000:
+        raise Unreadable("", f'{show(cell)} is a number; type a name such as 국고25-5, or "25-5" in quotes')
+    raise Unreadable("", f"{show(cell)} is a date, which Excel makes of a typed 25-5; type 국고25-5 or '25-5")
+
+
+def _bond_or_tenor(cell: Filled) -> Bond | float:
+    if isinstance(cell, float) and cell <= 10 * MAX_YEARS:
+        return TENOR.parse(cell)
+    if isinstance(cell, str):
+        if parse_number(cell) is not None:
+            return TENOR.parse(cell)
+        try:
+            return parse_tenor(cell)
+        except Unreadable:
+            pass
+    return _bond(cell)
+
+
+BOND = Kind("bond", _bond, pack=BondArray, subject="bond")
+BOND_OR_TENOR = Kind("bond or tenor", _bond_or_tenor, subject="bond")

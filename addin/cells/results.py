@@ -1,0 +1,64 @@
+"""Results as the rows of plain values that go to Excel."""
+
+import math
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from addin.cells.errors import MAX_TEXT
+from addin.cells.text import SERIAL_ZERO
+from pricing.bonds import BondArray
+
+Rows: TypeAlias = list[list[Any]]
+
+NOT_FINITE = "#NUM! the result is not a finite number; check the inputs"
+_SERIAL_OF_1970 = float((date(1970, 1, 1) - SERIAL_ZERO).days)
+
+
+class Table:
+    """Columns under a header row. A formula's plain dict is pairs of label and value instead."""
+
+    def __init__(self, columns: Mapping[str, Any]) -> None:
+        self.columns = columns
+
+
+def to_value(value: Any) -> float | str:
+    """A float or a text. None is a blank; a date is a serial, since a returned date can lose a day."""
+    if isinstance(value, float | int | np.number):
+        return float(value) + 0.0 if math.isfinite(value) else NOT_FINITE
+    if isinstance(value, date):
+        return float((value - SERIAL_ZERO).days)
+    if isinstance(value, np.datetime64):
+        return to_value(value.astype("datetime64[D]").item())
+    return "" if value is None else str(value)[:MAX_TEXT]
+
+
+def to_values(column: Any) -> list[Any]:
+    if isinstance(column, BondArray):
+        return column.names()
+    if isinstance(column, np.ndarray):
+        if column.dtype.kind == "M":
+            column = column.astype("datetime64[D]").astype(np.int64) + _SERIAL_OF_1970
+        if column.dtype.kind in "fiu" and np.isfinite(column).all():
+            return (column + 0.0).tolist()
+        column = column.tolist()
+    return list(map(to_value, column))
+
+
+def with_gaps(column: Sequence[float] | np.ndarray) -> list[float | None]:
+    """For a column whose NaN means "no figure here", and so should show as a blank."""
+    return [None if math.isnan(value) else value for value in np.asarray(column, dtype=np.float64).tolist()]
+
+
+def to_rows(result: Any) -> Rows:
+    """From a `Table`, a dict of pairs, a list of rows or one value."""
+    if isinstance(result, Table):
+        body = zip(*map(to_values, result.columns.values()), strict=True)
+        return [list(map(to_value, result.columns)), *map(list, body)]
+    if isinstance(result, dict):
+        return [[label, to_value(value)] for label, value in result.items()]
+    if isinstance(result, list):
+        return [to_values(row) for row in result]
+    return [[to_value(result)]]

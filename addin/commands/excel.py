@@ -1,0 +1,7 @@
+"""The excel commands."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass

@@ -1,0 +1,7 @@
+"""The history commands."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass

@@ -1,0 +1,116 @@
+"""The path of every call: read the cells, run the formula, and turn any failure into an error for the cell."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import Any
+
+from addin import registry
+from addin.batches import Batch
+from addin.cells.columns import CellFailure, blank_error, read_list
+from addin.cells.errors import OMITTED, error_text
+from addin.cells.grid import Grid, is_blank, is_range, to_cell
+from addin.cells.results import Rows, to_rows, to_value
+from addin.cells.text import show
+from addin.declaration import REQUIRED, Arg, Formula, Gives, Takes
+from pricing.errors import Missing, PricingError, Unreadable
+
+
+def call(name: str, *args: Any) -> Rows:
+    """Run a formula on what cells hold: scalars, or lists of rows. It never raises: a failure is an error's text.
+
+    >>> call("KTB_DURATION", [["25-5"], [None], ["25-4"]], 46031.0, [[0.034], [None], [2.956]])[1:]
+    [[''], ['#NUM! yield, row 3: 2.956 reads as 295.6%; type 2.956% or divide by 100']]
+    """
+    try:
+        formula = registry.find(name)
+        if formula is None:
+            return [[f"#NAME? {show(name)} is not a formula; KTB_HELP() lists them"]]
+        return _run(formula, args)
+    except CellFailure as failure:
+        return [[str(failure)]]
+    except Exception as fault:
+        from addin.log import log_fault
+
+        return [[error_text(Unreadable("", ""), "", f"internal error in {name}: {fault!r}; {log_fault(name)}")]]
+
+
+def _run(formula: Formula, given: Sequence[Any]) -> Rows:
+    if len(given) > len(formula.args):
+        raise CellFailure(Unreadable("", f"{len(given)} arguments are too many; use {formula.signature}"), "")
+    try:
+        if formula.gives is Gives.CELLS and (values := _plain_cells(formula, given)):
+            return [[to_value(formula.function(*values))]]
+        singles: dict[str, Any] = {}
+        grids: dict[str, Grid] = {}
+        for index, arg in enumerate(formula.args):
+            _read_argument(formula, arg, given[index] if index < len(given) else OMITTED, singles, grids)
+        if grids:
+            return Batch(formula, singles, grids).run()
+        return to_rows(formula.function(*singles.values()))
+    except PricingError as problem:
+        blamed = formula.blamed(problem.argument)
+        place = blamed.label if blamed else problem.argument
+        raise CellFailure(problem, f"{place}, row {problem.rows[0] + 1}" if problem.rows else place) from None
+
+
+def _plain_cells(formula: Formula, given: Sequence[Any]) -> list[Any] | None:
+    """The arguments' values if each is one good cell, which is most calls; else None, for the general path."""
+    values = []
+    for arg, value in zip_longest(formula.args, given):
+        if value is not None:
+            if arg.takes is Takes.RANGE:
+                value = _read_whole(arg, value)
+            else:
+                try:
+                    value = arg.kind.read(to_cell(value))
+                except PricingError:
+                    return None
+        if value is None:
+            value = arg.default
+            if value is REQUIRED:
+                return None
+        values.append(value)
+    return values
+
+
+def _read_argument(formula: Formula, arg: Arg, value: Any, singles: dict[str, Any], grids: dict[str, Grid]) -> None:
+    if type(value) is int and value == OMITTED and not arg.optional:
+        raise CellFailure(Missing("", f"it is left out; use {formula.signature}"), arg.label)
+    if arg.takes not in (Takes.EACH, Takes.ALONG):
+        singles[arg.name] = _read_whole(arg, value)
+        return
+    try:
+        grid = Grid.of(value)
+    except PricingError as problem:
+        raise CellFailure(problem, arg.label) from None
+    if arg.optional and all(map(is_blank, grid.cells)):
+        singles[arg.name] = arg.default
+    else:
+        grids[arg.name] = grid
+
+
+def _read_whole(arg: Arg, value: Any) -> Any:
+    try:
+        if arg.takes is Takes.ONE and not is_range(value):
+            single = arg.kind.read(to_cell(value))
+            return _default(arg) if single is None else single
+        grid = Grid.of(value)
+        if all(map(is_blank, grid.cells)):
+            return _default(arg)
+        if arg.takes is Takes.RANGE:
+            return arg.kind.read(grid, arg.label)
+        if arg.takes is Takes.ONE:
+            if len(grid.cells) > 1:
+                raise Unreadable("", f"{grid.size} are given; give one")
+            return arg.kind.read(grid.cells[0])
+        if not grid.is_list:
+            raise Unreadable("", f"{grid.size} is not a list; give one row or one column")
+        return read_list(arg.kind, grid.trimmed(), arg.label)
+    except PricingError as problem:
+        raise CellFailure(problem, f"{arg.label}, row {problem.rows[0] + 1}" if problem.rows else arg.label) from None
+
+
+def _default(arg: Arg) -> Any:
+    if not arg.optional:
+        raise blank_error()
+    return arg.default

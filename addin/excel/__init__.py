@@ -1,0 +1,1 @@
+"""The VBA, the .xlam, and putting them into Excel."""

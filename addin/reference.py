@@ -1,0 +1,16 @@
+"""The reference data in force: issues, baskets and holidays."""
+
+from pricing.bonds import IssueTable, shipped_issues
+from pricing.dates import KRW, KRX, Calendar
+
+
+def issues() -> IssueTable:
+    return shipped_issues()
+
+
+def bond_calendar() -> Calendar:
+    return KRW
+
+
+def futures_calendar() -> Calendar:
+    return KRX

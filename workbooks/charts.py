@@ -1,0 +1,72 @@
+"""Charts, in one style."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from workbooks import styles
+from workbooks.ranges import Range
+
+ROWS = 16
+"""Leave this many rows for a chart of the usual height."""
+
+
+class Series(NamedTuple):
+    name: str
+    x: Range
+    y: Range
+    look: Literal["line", "dashed", "points"] = "line"
+    colour: int | None = None
+    """An index into the palette; by default the series' own."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    kind: Literal["scatter", "line", "dates", "column", "stacked_area"]
+    """`dates` and `stacked_area` have dates along the bottom; `line` and `column` have labels."""
+    title: str
+    series: list[Series]
+    x_title: str = ""
+    y_title: str = ""
+    y_format: str = styles.GENERAL
+    y_range: tuple[float | None, float | None] = (None, None)
+    width: int = 600
+    height: int = 300
+
+    def build(self, workbook: Any) -> Any:
+        kinds = {
+            "scatter": {"type": "scatter", "subtype": "straight"},
+            "dates": {"type": "line"},
+            "stacked_area": {"type": "area", "subtype": "stacked"},
+        }
+        chart = workbook.add_chart(kinds.get(self.kind, {"type": self.kind}))
+        for index, series in enumerate(self.series):
+            colour = styles.PALETTE[(index if series.colour is None else series.colour) % len(styles.PALETTE)]
+            data = {"name": series.name, "categories": "=" + series.x.address(), "values": "=" + series.y.address()}
+            chart.add_series(data | self._look(series, colour))
+        font = {"name": styles.FONT["font_name"], "size": 9, "bold": False, "color": styles.GREY}
+        axis = {"name_font": font, "num_font": font, "line": {"color": "#BFBFBF"}, "label_position": "low"}
+        x_axis = axis | {"name": self.x_title or None}
+        if self.kind in ("dates", "stacked_area"):
+            x_axis |= {"date_axis": True, "num_format": "yyyy-mm"}
+        elif self.kind == "scatter":
+            x_axis |= {"num_format": "0"}
+        chart.set_x_axis(x_axis)
+        grid = {"visible": True, "line": {"color": "#E7E7E7"}}
+        limits = {"min": self.y_range[0], "max": self.y_range[1]}
+        chart.set_y_axis(
+            axis | limits | {"name": self.y_title or None, "num_format": self.y_format, "major_gridlines": grid}
+        )
+        chart.set_title({"name": self.title, "name_font": font | {"size": 11, "bold": True, "color": styles.NAVY}})
+        chart.set_legend({"position": "bottom", "font": font} if len(self.series) > 1 else {"none": True})
+        chart.set_chartarea({"border": {"color": "#D9D9D9"}})
+        chart.set_size({"width": self.width, "height": self.height})
+        return chart
+
+    def _look(self, series: Series, colour: str) -> dict[str, Any]:
+        if self.kind in ("column", "stacked_area"):
+            return {"fill": {"color": colour}, "gap": 60}
+        if series.look == "points":
+            marker = {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
+            return {"line": {"none": True}, "marker": marker}
+        dashed = series.look == "dashed"
+        return {"line": {"color": colour, "width": 1.0 if dashed else 1.75, "dash_type": "dash" if dashed else "solid"}}

@@ -1,0 +1,7 @@
+"""The portfolio sheet."""
+
+from workbooks.book import Book
+
+
+def add(book: Book) -> None:
+    pass
