@@ -3,6 +3,7 @@
 from addin.cells.histories import read_history
 from addin.cells.instruments import BOND
 from addin.cells.kinds import AMOUNT, DATE, RATE
+from addin.cells.parameters import read_curve
 from addin.declaration import Reader, Takes, along, each, ranged
 
 EACH_BOND = each(
@@ -27,3 +28,10 @@ HISTORY = ranged(
     "Tenors across the first row, dates down the first column, and rates between",
     "첫 행은 만기, 첫 열은 날짜인 금리 시계열",
 )
+CURVE = ranged(
+    "curve",
+    Reader("curve", read_curve),
+    "The table that NSS_FIT, CURVE_BOOTSTRAP or IRS_CURVE spilled",
+    "NSS_FIT, CURVE_BOOTSTRAP 또는 IRS_CURVE의 결과 범위",
+)
+EXAMPLE_CURVE = [0.031, 0.004, -0.008, 0.009, 1.5, 6.0]

@@ -1,0 +1,135 @@
+"""Quotes turned into what a curve must match: payments, and what they are worth today."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.bonds import FACE, Bond, BondArray, cash_flows, risk_from_yield, yield_from_dirty_price
+from pricing.bonds.price import solve_yield
+from pricing.curves.curve import Curve, Quote
+from pricing.curves.rates import checked_tenor, coupon_grid
+from pricing.curves.valuation import require_nominal
+from pricing.dates import parse_tenor, year_fraction
+from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.numeric import Floats, Values
+
+MAX_POINTS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class QuotedRates:
+    """Continuous zero rates, or spreads, which a curve matches as they are."""
+
+    tenors: Floats
+    rates: Floats
+
+    def errors(self, curve: Curve) -> Floats:
+        return np.asarray(curve.zero(self.tenors) - self.rates)
+
+
+@dataclass(frozen=True, eq=False)
+class QuotedPrices:
+    """Instruments that pay `amounts` at `times`, end to end as `row` says, and cost `prices` per 10,000 face."""
+
+    tenors: Floats
+    rates: Floats
+    """The quoted yields."""
+    prices: Floats
+    macaulay: Floats
+    row: NDArray[np.intp]
+    times: Floats
+    amounts: Floats
+    yields_on: Callable[[Floats], Floats]
+    """The yields, as quoted, given a discount factor for each payment."""
+
+    def model_prices(self, curve: Curve) -> Floats:
+        return np.asarray(np.bincount(self.row, self.amounts * curve.discount(self.times)), dtype=np.float64)
+
+    def errors(self, curve: Curve) -> Floats:
+        return self.yields_on(curve.discount(self.times)) - self.rates
+
+
+Quoted = QuotedRates | QuotedPrices
+
+
+def quoted_instruments(
+    instruments: Any,
+    quotes: Any,
+    settle: date | None = None,
+    quote: Quote = Quote.YIELD,
+    frequency: int = 2,
+    coupons: Any = None,
+) -> Quoted:
+    """`instruments` are all bonds or all tenors. A tenor is a bond issued today, at par unless `coupons` are given."""
+    quote, instruments = Quote(quote), list(instruments)
+    quotes = np.asarray(quotes, dtype=np.float64)
+    if len(instruments) > MAX_POINTS:
+        raise Impossible("instruments", f"{len(instruments):,} is past the limit of {MAX_POINTS:,} points; give fewer")
+    if quotes.shape != (len(instruments),) or not instruments:
+        raise Unreadable("quotes", f"{quotes.size} quotes for {len(instruments)} instruments; give one for each")
+    require(np.isfinite(quotes), "quotes", lambda value: f"{value} is not a quote; leave the row out", quotes)
+    if quote is not Quote.PRICE:
+        require(np.abs(quotes) < 0.9, "quotes", lambda rate: f"{rate:g} reads as {rate:.0%}; give decimals", quotes)
+    is_bond = np.array([isinstance(instrument, Bond) for instrument in instruments])
+    mixed = "bonds and tenors are mixed; give all of one sort"
+    require(is_bond == is_bond[0], "instruments", lambda: mixed, error=Unreadable)
+    if coupons is not None and (is_bond[0] or quote in (Quote.ZERO, Quote.SPREAD)):
+        raise Unreadable("coupons", "they apply only to tenors quoted by yield or price; leave them out")
+    if is_bond[0]:
+        return _from_bonds(BondArray.of(instruments), quotes, settle, quote)
+    tenors = checked_tenor([parse_tenor(t) if isinstance(t, str) else t for t in instruments], "instruments")
+    if quote in (Quote.ZERO, Quote.SPREAD):
+        return QuotedRates(tenors, quotes)
+    return _from_tenors(tenors, quotes, quote, frequency, coupons)
+
+
+def _from_bonds(bonds: BondArray, quotes: Floats, settle: date | None, quote: Quote) -> Quoted:
+    if settle is None:
+        raise Missing("settle", "bonds cannot be placed on a curve without it; give the settlement date")
+    require_nominal(bonds)
+    flows = cash_flows(bonds, settle)
+    tenors = year_fraction(settle, bonds.terms.maturity.astype("datetime64[D]"))
+    if quote in (Quote.ZERO, Quote.SPREAD):
+        return QuotedRates(tenors, quotes)
+    yields = yield_from_dirty_price(bonds, settle, quotes) if quote is Quote.PRICE else quotes
+    risk = risk_from_yield(bonds, settle, yields)
+
+    def yields_on(discounts: Floats) -> Floats:
+        return np.asarray(solve_yield(flows.schedule, flows.sum_by_bond(flows.amounts * discounts)))
+
+    prices = quotes if quote is Quote.PRICE else risk.price
+    return QuotedPrices(tenors, yields, prices, risk.macaulay, flows.row, flows.years, flows.amounts, yields_on)
+
+
+def _from_tenors(tenors: Floats, quotes: Floats, quote: Quote, frequency: int, coupons: Values) -> QuotedPrices:
+    if frequency not in (1, 2, 4, 12):
+        raise Unreadable("frequency", f"{frequency} is not a number of payments a year; use 1, 2, 4 or 12")
+    if quote is Quote.PRICE and coupons is None:
+        raise Missing("quote", "a price at a tenor says nothing without its coupon; give bonds, yields or coupons")
+    rates = quotes if coupons is None else np.asarray(coupons, dtype=np.float64)
+    if rates.shape != tenors.shape:
+        raise Unreadable("coupons", f"{rates.size} coupons for {tenors.size} tenors; give one for each")
+    row, times, accruals = coupon_grid(tenors, frequency)
+    counts = np.bincount(row)
+    last = np.cumsum(counts) - 1
+    first = last - counts + 1
+    amounts = FACE * rates[row] * accruals
+    amounts[last] += FACE
+
+    def present_values(yields: Floats) -> Floats:
+        whole_periods = np.exp(-(times - times[first][row]) * frequency * np.log1p(yields / frequency)[row])
+        return amounts * whole_periods / (1 + yields * times[first])[row]
+
+    def par_yields_on(discounts: Floats) -> Floats:
+        return (1 - discounts[last]) / np.bincount(row, accruals * discounts)
+
+    yields = quotes if quote is Quote.YIELD else np.zeros(len(tenors))
+    values = present_values(yields)
+    totals = np.asarray(np.bincount(row, values), dtype=np.float64)
+    prices = quotes if quote is Quote.PRICE else totals
+    macaulay = np.bincount(row, values * times) / totals
+    return QuotedPrices(tenors, yields, prices, macaulay, row, times, amounts, par_yields_on)

@@ -1,0 +1,79 @@
+"""Zero, forward and par rates read off any curve."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from pricing.curves.curve import Curve
+from pricing.dates import MAX_YEARS
+from pricing.errors import require
+from pricing.numeric import Floats, Values, as_values
+
+_INSTANT = 1e-9
+
+
+class Compounding(StrEnum):
+    CONTINUOUS = "continuous"
+    SIMPLE = "simple"
+    ANNUAL = "annual"
+    SEMIANNUAL = "semiannual"
+    QUARTERLY = "quarterly"
+
+
+_PERIODS = {Compounding.ANNUAL: 1, Compounding.SEMIANNUAL: 2, Compounding.QUARTERLY: 4}
+
+
+def zero_rate(curve: Curve, tenor: Values, compounding: Compounding = Compounding.CONTINUOUS) -> Values:
+    tenor = checked_tenor(tenor, allow_zero=True)
+    return _compounded(curve.zero(tenor), tenor, compounding)
+
+
+def forward_rate(curve: Curve, start: Values, end: Values, compounding: Compounding = Compounding.CONTINUOUS) -> Values:
+    """The rate from one tenor to a later one."""
+    start, end = checked_tenor(start, "start", allow_zero=True), checked_tenor(end, "end", allow_zero=True)
+    require(
+        end - start > _INSTANT,
+        "end",
+        lambda a, b: f"{b:g} is not after the start, {a:g}; give a later tenor",
+        start,
+        end,
+    )
+    return _compounded((curve.zero(end) * end - curve.zero(start) * start) / (end - start), end - start, compounding)
+
+
+def par_yield(curve: Curve, tenor: Values, frequency: int = 2) -> Values:
+    """The coupon at which a bond issued today is worth its face. An odd period comes first, with simple interest."""
+    tenor = checked_tenor(tenor)
+    distinct, rows = np.unique(tenor, return_inverse=True)
+    rates = np.empty(len(distinct))
+    for start in range(0, len(distinct), 2000):  # in parts, which bounds the memory of a long range
+        tenors = distinct[start : start + 2000]
+        row, times, accruals = coupon_grid(tenors, frequency)
+        annuity = np.bincount(row, accruals * curve.discount(times))
+        rates[start : start + 2000] = -np.expm1(-curve.zero(tenors) * tenors) / annuity
+    return rates[rows].reshape(np.shape(tenor))[()]
+
+
+def coupon_grid(tenors: Floats, frequency: int) -> tuple[np.ndarray, Floats, Floats]:
+    """For bonds issued today, end to end: each payment's bond, its time, and the years of interest that it pays."""
+    counts = np.maximum(np.ceil(tenors * frequency - 1e-9), 1).astype(np.intp)
+    row = np.repeat(np.arange(len(tenors)), counts)
+    times = tenors[row] - (np.cumsum(counts)[row] - 1 - np.arange(len(row))) / frequency
+    return row, times, np.minimum(times, 1 / frequency)
+
+
+def checked_tenor(tenor: Values, argument: str = "tenor", allow_zero: bool = False) -> Values:
+    tenor = as_values(tenor)
+    in_range = (tenor >= (0 if allow_zero else 1e-6)) & (tenor <= MAX_YEARS)
+    require(
+        in_range, argument, lambda years: f"{years:g} is out of range; give years above 0, up to {MAX_YEARS}", tenor
+    )
+    return tenor
+
+
+def _compounded(rate: Values, years: Values, compounding: Compounding) -> Values:
+    compounding = Compounding(compounding)
+    if compounding is Compounding.CONTINUOUS:
+        return rate
+    period = np.maximum(years, _INSTANT) if compounding is Compounding.SIMPLE else 1 / _PERIODS[compounding]
+    return np.expm1(rate * period) / period

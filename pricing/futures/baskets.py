@@ -1,0 +1,75 @@
+"""Baskets. KRX names each at its discretion, so they are data, never a rule."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from pricing.bonds import Bond, BondKind
+from pricing.errors import Impossible, Missing
+from pricing.futures.contracts import Contract, parse_contract
+
+MAX_BASKET = 6  # KRX has never named more than three
+
+_YEARS_LEFT = {3: (1, 6), 5: (2.5, 7), 10: (6, 11), 30: (20, 32)}
+"""The life at expiry within which a bond can belong to the basket: well outside all that KRX has named."""
+
+
+class Basket(NamedTuple):
+    names: tuple[str, ...]
+    """As `parse_bond` reads them."""
+    confirmed: bool = True
+    """False where no report of KRX's notice was found."""
+
+
+class BasketTable:
+    def __init__(self, baskets: Mapping[Contract, Basket]) -> None:
+        self.baskets = dict(baskets)
+
+    def find(self, contract: Contract) -> Basket:
+        if contract not in self.baskets:
+            cure = "list the bonds from KRX's notice, or add them with 'ktb data'"
+            raise Missing("contract", f"the basket of {contract} is not known; {cure}")
+        return self.baskets[contract]
+
+    def with_baskets(self, baskets: Mapping[Contract, Basket]) -> "BasketTable":
+        """This table with more baskets, each replacing the whole of its contract's."""
+        return BasketTable(self.baskets | dict(baskets))
+
+
+@cache
+def shipped_baskets() -> BasketTable:
+    """The baskets known at this release."""
+    with Path(__file__).with_name("baskets.csv").open(encoding="utf-8", newline="") as file:
+        return BasketTable(
+            {
+                parse_contract(row["contract"]): Basket(tuple(row["bonds"].split()), row["confirmed"] == "yes")
+                for row in csv.DictReader(file)
+            }
+        )
+
+
+def check_basket(contract: Contract, bonds: Sequence[Bond]) -> None:
+    """Refuse a list of bonds that cannot be the contract's basket."""
+    if not 1 <= len(bonds) <= MAX_BASKET:
+        raise Impossible("basket", f"{len(bonds)} bonds cannot be a basket, which has 1 to 3; see KTBF_BASKET")
+    shortest, longest = _YEARS_LEFT[contract.years]
+    seen = set()
+    for row, bond in enumerate(bonds):
+        years = bond.maturity.year - contract.year + (bond.maturity.month - contract.month) / 12
+        terms = (bond.coupon, bond.maturity)
+        if bond.kind is not BondKind.COUPON:
+            fault = f"is a {bond.kind} bond, and a basket holds only nominal coupon bonds"
+        elif years <= 0:
+            fault = f"has matured by the time {contract} expires"
+        elif not shortest <= years <= longest:
+            fault = (
+                f"has {years:.1f} years left when {contract} expires, which does not fit a {contract.years}-year future"
+            )
+        elif terms in seen:
+            fault = "is listed twice"
+        else:
+            seen.add(terms)
+            continue
+        raise Impossible("basket", f"{bond} {fault}; see KTBF_BASKET", [row])
