@@ -20,6 +20,7 @@ from addin.cells.text import (
     parse_date,
     parse_number,
     parse_rate,
+    serial_zero,
     show,
     tidy,
 )
@@ -150,8 +151,12 @@ def _tenor_from_text(text: str) -> float:
     return parse_tenor(text) if years is None else years
 
 
-@lru_cache(maxsize=4096)
 def _date(cell: Filled) -> date:
+    return _date_counted_from(serial_zero.get(), cell)
+
+
+@lru_cache(maxsize=4096)
+def _date_counted_from(_zero: date, cell: Filled) -> date:
     if isinstance(cell, date):
         return checked_date(cell)
     return date_from_number(cell) if isinstance(cell, float) else parse_date(cell)

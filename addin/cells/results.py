@@ -8,13 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from addin.cells.errors import MAX_TEXT
-from addin.cells.text import SERIAL_ZERO
+from addin.cells.text import serial_zero
 from pricing.bonds import BondArray
 
 Rows: TypeAlias = list[list[Any]]
 
 NOT_FINITE = "#NUM! the result is not a finite number; check the inputs"
-_SERIAL_OF_1970 = float((date(1970, 1, 1) - SERIAL_ZERO).days)
 
 
 class Table:
@@ -29,7 +28,7 @@ def to_value(value: Any) -> float | str:
     if isinstance(value, float | int | np.number):
         return float(value) + 0.0 if math.isfinite(value) else NOT_FINITE
     if isinstance(value, date):
-        return float((value - SERIAL_ZERO).days)
+        return float((value - serial_zero.get()).days)
     if isinstance(value, np.datetime64):
         return to_value(value.astype("datetime64[D]").item())
     return "" if value is None else str(value)[:MAX_TEXT]
@@ -40,7 +39,9 @@ def to_values(column: Any) -> list[Any]:
         return column.names()
     if isinstance(column, np.ndarray):
         if column.dtype.kind == "M":
-            column = column.astype("datetime64[D]").astype(np.int64) + _SERIAL_OF_1970
+            column = column.astype("datetime64[D]").astype(np.int64) + float(
+                (date(1970, 1, 1) - serial_zero.get()).days
+            )
         if column.dtype.kind in "fiu" and np.isfinite(column).all():
             return (column + 0.0).tolist()
         column = column.tolist()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextvars import ContextVar
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -9,6 +10,8 @@ from pricing.dates.days import FIRST_DATE, LAST_DATE
 from pricing.errors import Impossible, Unreadable
 
 SERIAL_ZERO = date(1899, 12, 30)
+serial_zero = ContextVar("serial_zero", default=SERIAL_ZERO)
+"""The day that the calling workbook counts from, which is another in one that uses the 1904 date system."""
 
 _DIGITS = r"(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)"
 _NUMBER = re.compile(rf"[+-]?{_DIGITS}(?:[eE][+-]?\d{{1,3}})?", re.ASCII)
@@ -97,10 +100,11 @@ def date_from_number(number: float) -> date:
     if 10_000_000 <= number < 100_000_000:
         year, rest = divmod(int(number), 10_000)
         return _checked_date(number, year, *divmod(rest, 100))
-    if not (FIRST_DATE - SERIAL_ZERO).days <= number < (LAST_DATE - SERIAL_ZERO).days + 1:
+    zero = serial_zero.get()
+    if not (FIRST_DATE - zero).days <= number < (LAST_DATE - zero).days + 1:
         span = f"{FIRST_DATE.year} to {LAST_DATE.year}"
         raise Impossible("", f"{show(number)} is not a date from {span}; give a date such as 2026-01-09")
-    return SERIAL_ZERO + timedelta(days=int(number))
+    return zero + timedelta(days=int(number))
 
 
 def parse_date(text: str) -> date:

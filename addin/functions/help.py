@@ -6,13 +6,44 @@ from importlib import metadata
 from typing import Any
 
 from addin import reference
-from addin.cells.kinds import TEXT
+from addin.cells.errors import error_name
+from addin.cells.grid import Cell, Foreign
+from addin.cells.kinds import TEXT, Kind
 from addin.cells.results import Table
 from addin.cells.text import show
-from addin.declaration import one
+from addin.declaration import Gives, each, one
 from addin.registry import formula, formulas
 from addin.version import __version__
 from pricing.errors import Unreadable
+
+NO_REASON = "no KTB formula failed in this cell; the error is Excel's own, or comes from a cell that it uses"
+
+
+class _Reason(Kind):
+    """Reads the reason out of an error's text, where every other kind inherits the error."""
+
+    def read(self, cell: Cell) -> str:
+        if isinstance(cell, Foreign) and cell.shown not in ("TRUE", "FALSE"):
+            return super().read(cell)
+        return (str(cell).partition(" ")[2] or NO_REASON) if error_name(cell) else ""
+
+
+@formula(
+    "The reason for a cell's error, and its cure. Blank if the cell holds no error.",
+    "셀 오류의 원인과 해결 방법. 오류가 없는 셀이면 빈칸입니다.",
+    each(
+        "cell",
+        _Reason("cell", str),
+        "A cell that shows an error, or a range of cells",
+        "오류가 표시된 셀 또는 범위",
+    ),
+    gives=Gives.CELLS,
+    one_by_one=True,
+    example=("#NUM! yield: 3.25 reads as 325%; type 3.25% or divide by 100",),
+)
+def ktb_why(cell: str) -> str:
+    """Serves xlwings' stock route, where an error is its text. The add-in's VBA answers for real errors itself."""
+    return cell
 
 
 @formula(
@@ -24,7 +55,7 @@ from pricing.errors import Unreadable
 def ktb_help(name: str | None) -> Table:
     known = formulas()
     if name is None:
-        entries = [(each.name, each.signature, *each.help) for each in known.values()]
+        entries = [(listed.name, listed.signature, *listed.help) for listed in known.values()]
     else:
         key = name.upper().removeprefix("=").partition("(")[0].strip()
         if key not in known:
