@@ -1,0 +1,52 @@
+"""The one way in for a user's file. Its content, not its name, says what it is."""
+
+import stat
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from addin.files.options import FileOptions
+from addin.files.pages import MAX_BYTES, Page, refuse_large_file, some
+from addin.files.text_formats import text_page
+from addin.files.workbook_formats import COMPOUND_FILE, ZIP, workbook_pages
+from pricing.errors import Missing, Unreadable
+
+Layout = TypeVar("Layout")
+
+
+def read_pages(path: Path, options: FileOptions) -> list[Page]:
+    """A page for a text file, or for each sheet that holds anything."""
+    name, content = path.name, _content(path)
+    if content.startswith((ZIP, COMPOUND_FILE)):
+        pages = workbook_pages(name, content, options)
+    else:
+        pages = [text_page(name, content, options)]
+    if not any(page.rows for page in pages):
+        raise Missing(name, "it is empty; export it again")
+    return [page for page in pages if page.rows]
+
+
+def only_layout(pages: Sequence[Page], find: Callable[[Page], Layout | None], options: FileOptions) -> Layout | None:
+    """What `find` makes of the one page that it recognises. Taking the first of several would drop the others."""
+    found = {page.name: layout for page in pages if (layout := find(page)) is not None}
+    if len(found) > 1:
+        raise Unreadable("", f"{some(list(found))} each hold a table; choose one with {options.prefix}sheet NAME")
+    return next(iter(found.values()), None)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise Unreadable(str(path), "it is a folder; give a file")
+        refuse_large_file(path.name, status.st_size)
+        with path.open("rb") as file:
+            content = file.read(status.st_size + 1 if stat.S_ISREG(status.st_mode) else MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise Missing(str(path), "there is no such file; check the name and the folder") from None
+    except OSError as problem:
+        raise Unreadable(str(path), f"it cannot be read ({problem.strerror}); close it, or copy it first") from None
+    refuse_large_file(path.name, len(content))
+    if stat.S_ISREG(status.st_mode) and len(content) != status.st_size:
+        raise Unreadable(path.name, "it changed while it was read; try again once it is saved")
+    return content

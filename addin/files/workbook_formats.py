@@ -1,0 +1,110 @@
+"""Workbooks, .xlsx and .xls, including the slightly broken ones that Excel opens without complaint."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+from addin.cells.grid import MAX_CELLS
+from addin.files.options import FileOptions
+from addin.files.pages import Page, refuse_large_file, refuse_large_table, some
+from pricing.errors import Impossible, Missing, PricingError, Unreadable
+
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+_CHUNK = 2_000_000
+
+
+def workbook_pages(name: str, content: bytes, options: FileOptions) -> list[Page]:
+    """The visible sheets, or the one that is asked for."""
+    is_archive = content.startswith(ZIP)
+    for read in (_with_calamine, _with_openpyxl) if is_archive else (_with_calamine,):
+        try:
+            if is_archive and read is _with_calamine:
+                _refuse_large_archive(name, content)
+            return read(name, content, options)
+        except (PricingError, KeyboardInterrupt):
+            raise
+        except BaseException:  # each library has errors of its own, and calamine's panics are no Exception
+            continue
+    raise _damaged(name)
+
+
+def _damaged(name: str) -> Unreadable:
+    return Unreadable(name, "it is damaged, has a password or is no workbook; open it in Excel and save it again")
+
+
+def _refuse_large_archive(name: str, content: bytes) -> None:
+    """Before a library sees it. Reading each part to its end also proves that its declared size is true."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            refuse_large_file(name, sum(part.file_size for part in archive.infolist()), "unpacks to")
+            for part in archive.infolist():
+                with archive.open(part) as file:
+                    _refuse_distant_cells(name, file)
+    except PricingError:
+        raise
+    except Exception:
+        raise _damaged(name) from None
+
+
+def _refuse_distant_cells(name: str, file: IO[bytes]) -> None:
+    """calamine sets memory aside for every cell up to the furthest, so one in the last corner would exhaust it."""
+    height, width, tail = 0, 0, b""
+    while chunk := file.read(_CHUNK):
+        if cells := _FILLED_CELL.findall(tail + chunk):
+            columns, rows = map(set, zip(*cells, strict=True))
+            height, width = max(height, *map(int, rows)), max(width, *map(_column_number, columns))
+            refuse_large_table(name, height, width)
+        tail = chunk[-500:]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
+
+
+def _with_calamine(name: str, content: bytes, options: FileOptions) -> list[Page]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    pages = []
+    for title, label in _wanted(name, {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, options):
+        sheet = book.get_sheet_by_name(title)
+        refuse_large_table(label, sheet.total_height, sheet.total_width)
+        pages.append(Page.of(label, enumerate(sheet.to_python(skip_empty_area=False), start=1)))
+    return pages
+
+
+def _with_openpyxl(name: str, content: bytes, options: FileOptions) -> list[Page]:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        pages = []
+        for title, label in _wanted(name, {s.title: s.sheet_state == "visible" for s in book.worksheets}, options):
+            book[title].reset_dimensions()  # exports declare a wrong size
+            pages.append(Page.of(label, _numbered(label, book[title].iter_rows(values_only=True))))
+    return pages
+
+
+def _numbered(name: str, rows: Iterable[Sequence[Any]]) -> Iterable[tuple[int, Sequence[Any]]]:
+    cells = 0
+    for line, row in enumerate(rows, start=1):
+        cells += len(row) + 1
+        if cells > 4 * MAX_CELLS:
+            raise Impossible(name, f"it is past the limit of {MAX_CELLS:,} cells; delete its empty rows and columns")
+        yield line, row
+
+
+def _wanted(name: str, visible: dict[str, bool], options: FileOptions) -> list[tuple[str, str]]:
+    """Each sheet to read, with its name for messages."""
+    titles = [title for title, shown in visible.items() if shown]
+    if options.sheet is not None:
+        titles = [title for title in visible if title.strip().casefold() == options.sheet.strip().casefold()]
+        if not titles:
+            raise Missing(f"{options.prefix}sheet", f"{name} has no '{options.sheet}'; use {some(list(visible), 20)}")
+    return [(title, f"{name}[{title}]" if len(visible) > 1 else name) for title in titles]
