@@ -104,6 +104,8 @@ class Formula:
     """Call a `Gives.CELLS` function once for each distinct row, for work that has no batch form."""
     strict: bool = False
     """Refuse, not skip, a blank in the first list that stands beside a filled cell."""
+    gaps: tuple[str, ...] = ()
+    """Lists of numbers whose blanks reach the function as NaN, for it to say which rows need them."""
     blames: Mapping[str, str] = field(default_factory=dict)
     """The argument to name for an error that `pricing` raises under another name."""
 

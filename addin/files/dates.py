@@ -10,7 +10,7 @@ from typing import NamedTuple
 from addin.cells.grid import Cell
 from addin.cells.kinds import DATE
 from addin.cells.text import checked_date, show, tidy
-from addin.files.options import DateOrder
+from addin.files.settings import DateOrder
 from pricing.errors import PricingError, Unreadable
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from addin.cells.grid import Cell
 from addin.cells.kinds import MAX_RATE
 from addin.cells.text import parse_amount, parse_number, show, tidy
 from addin.files.headings import RATE_UNITS
-from addin.files.options import FileOptions, RateUnit
+from addin.files.settings import FileOptions, RateUnit
 from pricing.errors import Unreadable
 from pricing.numeric import Floats
 
@@ -70,7 +69,7 @@ class RateColumn:
         self.place, self.cells, self.stated, self.options = place, cells, RATE_UNITS.get(stated), options
         self._parsed = {cell: self._parse(cell) for cell in dict.fromkeys(cells) if not is_missing(cell)}
         bare = {cell: abs(found[0]) for cell, found in self._parsed.items() if found and found[0] and not found[1]}
-        self.typical = median([bare[cell] for cell in cells if cell in bare]) if bare else None
+        self.typical = float(np.median([bare[cell] for cell in cells if cell in bare])) if bare else None
         """The size of the numbers that carry no % of their own."""
 
     @property

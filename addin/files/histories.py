@@ -15,10 +15,10 @@ from addin.files.dates import is_date, read_dates
 from addin.files.figures import RateColumn, is_figure
 from addin.files.headings import AMOUNT_UNITS, is_summary, squeeze
 from addin.files.history_layout import Layout, find_layout, labels_of
-from addin.files.options import FileOptions
 from addin.files.pages import OVERFULL, some
 from addin.files.reading import only_layout, read_pages
 from addin.files.series import ktb_tenor
+from addin.files.settings import FileOptions
 from pricing.curves import History
 from pricing.dates import format_tenor
 from pricing.errors import Impossible, Missing, Unreadable

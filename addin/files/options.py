@@ -1,37 +1,11 @@
 """The flags that settle what a file leaves ambiguous, for every command that reads one."""
 
-from collections.abc import Sequence
-from enum import StrEnum
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import typer
 
-
-class RateUnit(StrEnum):
-    PERCENT = "percent"
-    DECIMAL = "decimal"
-
-
-class DateOrder(StrEnum):
-    YMD = "ymd"
-    DMY = "dmy"
-    MDY = "mdy"
-
-
-class FileOptions(NamedTuple):
-    """Each is named after its flag. None leaves it to the file."""
-
-    rates: RateUnit | None = None
-    dates: DateOrder | None = None
-    series: Sequence[str] | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal_comma: bool = False
-    unit: str | None = None
-    column: Sequence[str] | None = None
-    prefix: str = "--"
-    """How a message begins the flags that a command has for each of its files: rates, sheet, encoding and column."""
-
+from addin.files.settings import DateOrder, RateUnit
+from addin.files.settings import FileOptions as FileOptions
 
 PANEL = "If the file is ambiguous"
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from addin.files.options import FileOptions
 from addin.files.pages import MAX_BYTES, Page, refuse_large_file, some
+from addin.files.settings import FileOptions
 from addin.files.text_formats import text_page
 from addin.files.workbook_formats import COMPOUND_FILE, ZIP, workbook_pages
 from pricing.errors import Missing, Unreadable

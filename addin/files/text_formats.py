@@ -12,8 +12,8 @@ from itertools import islice
 from typing import Any
 
 from addin.cells.grid import MAX_CELLS
-from addin.files.options import FileOptions
 from addin.files.pages import Page, refuse_large_table
+from addin.files.settings import FileOptions
 from pricing.errors import Unreadable
 
 _MARKS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}

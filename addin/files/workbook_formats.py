@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
 from addin.cells.grid import MAX_CELLS
-from addin.files.options import FileOptions
 from addin.files.pages import Page, refuse_large_file, refuse_large_table, some
+from addin.files.settings import FileOptions
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

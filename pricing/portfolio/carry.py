@@ -64,7 +64,8 @@ def carry_and_roll(
     if curve is not None:
         move = _flat_rates(curve, bonds, horizon) - _flat_rates(curve, bonds, settle)
         move[bonds.is_kind(BondKind.LINKER)] = 0.0
-        rolled = checked_yield(closing, ytm + (closing.frequency + ytm) * np.expm1(move / closing.frequency), "curve")
+        rolled = ytm + (closing.frequency + ytm) * np.expm1(move / closing.frequency)
+        require((rolled >= LOWEST_YIELD) & (rolled <= HIGHEST_YIELD), "curve", _describe_wild_curve, bonds)
     unchanged, after_roll = discount(closing, ytm).price, discount(closing, rolled).price
     in_won = unchanged - forward, after_roll - unchanged, after_roll - forward
     in_yield = np.array([forward_yield - ytm, ytm - rolled, forward_yield - rolled])
@@ -97,3 +98,7 @@ def _describe_matured(bond: Bond) -> str:
 
 def _describe_wild_repo(repo: float) -> str:
     return f"funding at {repo:.2%} until the horizon leaves a forward price that no yield gives; check both"
+
+
+def _describe_wild_curve(bond: Bond) -> str:
+    return f"it gives {bond} no believable yield; check the curve"

@@ -1,0 +1,31 @@
+"""What the user has said about how to read a file."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class RateUnit(StrEnum):
+    PERCENT = "percent"
+    DECIMAL = "decimal"
+
+
+class DateOrder(StrEnum):
+    YMD = "ymd"
+    DMY = "dmy"
+    MDY = "mdy"
+
+
+class FileOptions(NamedTuple):
+    """Each is named after its flag. None leaves it to the file."""
+
+    rates: RateUnit | None = None
+    dates: DateOrder | None = None
+    series: Sequence[str] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal_comma: bool = False
+    unit: str | None = None
+    column: Sequence[str] | None = None
+    prefix: str = "--"
+    """How a message begins the flags that a command has for each of its files: rates, sheet, encoding and column."""
