@@ -1,13 +1,15 @@
 """The log of unexpected failures."""
 
-import logging
+import contextlib
 import os
-from logging.handlers import RotatingFileHandler
+import traceback
+from datetime import datetime
 from pathlib import Path
 
 from platformdirs import user_log_path
 
 MAX_LOG_BYTES = 500_000
+"""A full log is kept once more, as `.log.1`, and a new one begun."""
 
 
 def log_path() -> Path:
@@ -16,15 +18,16 @@ def log_path() -> Path:
 
 def log_fault(doing: str) -> str:
     """Record the exception being handled, and say where. The file is closed again, so that others can rotate it."""
+    heading = f"{datetime.now():%Y-%m-%d %H:%M:%S} Unexpected failure in {doing!s:.100}"
+    entry = f"{heading}\n{traceback.format_exc()[: MAX_LOG_BYTES // 10].rstrip()}\n".encode(errors="replace")
+    path = log_path()
     try:
-        path = log_path()
         path.parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(path, maxBytes=MAX_LOG_BYTES, backupCount=1, encoding="utf-8", errors="replace")
+        with contextlib.suppress(OSError):  # there is no log yet, or another process has it open
+            if path.stat().st_size + len(entry) > MAX_LOG_BYTES:
+                path.replace(path.with_suffix(".log.1"))
+        with path.open("ab") as file:
+            file.write(entry)
     except OSError:
         return "the log could not be written"
-    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-    logger = logging.Logger("ktb-addin")
-    logger.addHandler(handler)
-    logger.exception("Unexpected failure in %.100s", doing)
-    handler.close()
     return f"see {path}"

@@ -1,7 +1,104 @@
-"""The excel commands."""
+"""`ktb install`, `uninstall`, `doctor` and `serve`: putting the add-in into Excel and keeping it working."""
+
+import signal
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from addin.commands.output import note
+from pricing.errors import Impossible
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    for command in (install, uninstall, doctor, serve):
+        app.command()(command)
+
+
+def install(
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the add-in and its VBA sources here, not to XLSTART.")
+    ] = None,
+    attach: Annotated[
+        bool, typer.Option("--attach", help="Excel starts no program, and uses the server that 'ktb serve' runs.")
+    ] = False,
+    python: Annotated[
+        str | None, typer.Option(metavar="EXE", help="With --to: build for a Windows PC whose Python is at this path.")
+    ] = None,
+) -> None:
+    """Put the add-in into Excel. Run it again after an upgrade."""
+    from addin.excel import installation
+    from addin.excel.launch import Launch
+
+    if python is not None and to is None:
+        raise Impossible("--python", "it builds for another PC; say where to write the add-in with --to DIR")
+    if to is None and installation.is_store_python():
+        raise Impossible("", "Excel cannot see what the Microsoft Store's Python writes; use one from python.org or uv")
+    folder = to or _startup_folder("--to DIR writes the add-in to a folder")
+    written = installation.install(folder, Launch.here(attach) if python is None else Launch.elsewhere(python, attach))
+    addin = folder / installation.ADDIN_NAME
+    note(f"Wrote {addin}" if addin in written else f"{addin} is already current.")
+    if sources := [path for path in written if path != addin]:
+        note(f"Wrote its {len(sources)} VBA modules beside it, as .bas and .cls files.")
+    if python is None and not installation.on_windows():
+        note("It names this system's Python, which Excel for Windows cannot start; --python EXE names a Windows one.")
+    elif to is not None:
+        note("To load it: in Excel, File > Options > Add-ins > Go > Browse.")
+    else:
+        note("Start Excel afresh and type =KTB_VERSION() in a cell. If that fails, run 'ktb doctor'.")
+    if attach:
+        note("Formulas answer only while 'ktb serve' is running.")
+
+
+def uninstall(
+    folder: Annotated[
+        Path | None, typer.Option("--from", metavar="DIR", help="The folder that was given to 'ktb install --to'.")
+    ] = None,
+) -> None:
+    """Take the add-in out of Excel. Only files that 'ktb install' wrote are removed."""
+    from addin.excel import installation
+
+    folder = folder or _startup_folder("--from DIR removes the add-in from a folder")
+    removed = installation.uninstall(folder)
+    for path in removed:
+        note(f"Removed {path}")
+    if not removed:
+        note(f"Nothing in {folder} was written by ktb-addin.")
+
+
+def doctor() -> None:
+    """Check each link from Excel to a number, and give the cure for what fails."""
+    from addin.excel.doctor import Status, examine
+    from addin.log import log_path
+
+    failed = []
+    for link, finding in examine():
+        note(f"{finding.status:<5} {link:<15} {finding.detail}")
+        if finding.cure:
+            note(f"{'':<21} Cure: {finding.cure}")
+        if finding.status is Status.FAIL:
+            failed.append(link)
+    note(f"Unexpected failures are logged in {log_path()}")
+    if failed:
+        raise Impossible("", f"failed: {', '.join(failed)}; mend the first, then run 'ktb doctor' again")
+
+
+def serve() -> None:
+    """Run the server for an add-in installed with --attach, until Ctrl+C."""
+    from addin.excel import installation, server
+    from addin.excel.launch import ATTACH_CLSID
+
+    if not installation.on_windows():
+        raise Impossible("", "the server needs Windows, where Excel reaches it over COM; run it on the PC with Excel")
+    note("Serving Excel. Leave this window open; Ctrl+C stops it.")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # xlwings waits inside Windows, where Python's handler never runs
+    server.serve(ATTACH_CLSID)
+
+
+def _startup_folder(instead: str) -> Path:
+    from addin.excel.installation import startup_folder
+
+    folder = startup_folder()
+    if folder is None:
+        raise Impossible("", f"the add-in runs in Excel for Windows, whose XLSTART folder is not here; {instead}")
+    return folder

@@ -3,9 +3,42 @@
 from pathlib import Path
 
 from addin.dispatch import call
+from addin.excel.launch import Launch
 from addin.files.atomic import write_atomically
+from addin.registry import formulas
+from pricing.errors import Impossible
 from workbooks.desk import desk_book
+from workbooks.sheets import selftest
+
+_CURRENT_CALCULATION_ENGINE = 191029  # Excel recalculates a file that names an older one as it opens
 
 
 def write_desk_workbook(path: Path) -> None:
-    write_atomically(path, desk_book(call).to_bytes())
+    """An .xlsm holds the VBA, and needs nothing installed in Excel. An .xlsx calls the installed add-in."""
+    suffix = path.suffix.lower()
+    if suffix not in (".xlsx", ".xlsm"):
+        raise Impossible("", f"{path} is not a workbook's name; end it in .xlsx, or in .xlsm to embed the VBA")
+    write_atomically(path, _with_vba() if suffix == ".xlsm" else desk_workbook(recalculate=False))
+
+
+def desk_workbook(recalculate: bool) -> bytes:
+    """Without `recalculate`, Excel shows the saved values, where with no add-in it would turn them all to #NAME?."""
+    book = desk_book(call)
+    examples = [
+        selftest.Example(formula.name, [arg.label for arg in formula.args], formula.example_args)
+        for formula in formulas().values()
+    ]
+    selftest.add(book, examples)
+    if not recalculate:
+        book.workbook.set_calc_mode("auto", _CURRENT_CALCULATION_ENGINE)
+        book.workbook.calc_on_load = False
+    return book.to_bytes()
+
+
+def _with_vba() -> bytes:
+    from addin.excel.installation import is_attached
+    from addin.excel.project import embed
+    from addin.excel.sources import vba_sources
+
+    launch = Launch.here(is_attached())  # a PC that needs attach mode for the add-in needs it for this workbook too
+    return embed(desk_workbook(recalculate=True), vba_sources(launch))

@@ -16,7 +16,7 @@ from addin.registry import formula, formulas
 from addin.version import __version__
 from pricing.errors import Unreadable
 
-NO_REASON = "no KTB formula failed in this cell; the error is Excel's own, or comes from a cell that it uses"
+NO_REASON = "no KTB formula is known to fail in this cell; look at the cells that it uses, or recalculate it"
 
 
 class _Reason(Kind):

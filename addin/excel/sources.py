@@ -1,0 +1,119 @@
+"""The add-in's VBA: the modules under `vba`, filled in from the registry and for one Python."""
+
+import hashlib
+import re
+from importlib import resources
+from typing import NamedTuple
+
+from addin.cells.errors import ERROR_NAMES, MAX_TEXT, OMITTED
+from addin.cells.grid import MAX_CELLS, MAX_ROWS
+from addin.declaration import Formula, Text
+from addin.excel.launch import Launch
+from addin.functions.help import NO_REASON
+from addin.registry import formulas
+
+PAUSE_SECONDS = 10
+"""How long calls fail at once after the server has failed to start."""
+
+_CHARACTERS_A_LINE = 150  # five times as many once escaped, and a line stops at 1,023
+_STAMP = re.compile(r"^' Written by ktb-addin \((launch|attach) ([0-9a-f]{16})\)", re.MULTILINE)
+_CLASS_PREAMBLE = "VERSION 1.0 CLASS\nBEGIN\n  MultiUse = -1  'True\nEND\n"
+_CLASS_ATTRIBUTES = "".join(
+    f"Attribute VB_{name} = False\n" for name in ("GlobalNameSpace", "Creatable", "PredeclaredId", "Exposed")
+)
+
+
+class Stamp(NamedTuple):
+    """The comment at the top of each module, which marks it as ours and tells what it was built from."""
+
+    attach: bool
+    fingerprint: str
+
+    @classmethod
+    def read(cls, source: str) -> "Stamp | None":
+        found = _STAMP.search(source)
+        return cls(found[1] == "attach", found[2]) if found else None
+
+    def __str__(self) -> str:
+        return f"' Written by ktb-addin ({'attach' if self.attach else 'launch'} {self.fingerprint}). Do not edit."
+
+
+def vba_sources(launch: Launch) -> dict[str, str]:
+    """Each module by its file's name, as the VBA editor would export it."""
+    fields = _fields(launch)
+    bodies = {
+        name: re.sub(r"\{\{(\w+)\}\}", lambda field: fields[field[1]], text) for name, text in templates().items()
+    }
+    stamp = Stamp(launch.attach, hashlib.sha256(repr(bodies).encode()).hexdigest()[:16])
+    return {name: f"{_header(name)}{stamp}\n{body}".replace("\n", "\r\n") for name, body in bodies.items()}
+
+
+def templates() -> dict[str, str]:
+    files = (file for file in (resources.files(__package__) / "vba").iterdir() if file.name.endswith((".bas", ".cls")))
+    return dict(sorted((file.name, file.read_text("ascii")) for file in files))
+
+
+def vba_text(text: str) -> str:
+    """An ASCII expression for any text.
+
+    >>> print(vba_text("C:/ktb"), vba_text('국 "A~1"'))
+    "C:/ktb" KtbText("~AD6D ~0022A~007E1~0022")
+    """
+    starts = range(0, len(text) or 1, _CHARACTERS_A_LINE)
+    pieces = (re.sub(r'[^ -}]|"', _escaped, text[start : start + _CHARACTERS_A_LINE]) for start in starts)
+    literal = " & _\n        ".join(f'"{piece}"' for piece in pieces)
+    return f"KtbText({literal})" if "~" in literal else literal
+
+
+def _escaped(character: re.Match[str]) -> str:
+    return "~" + character[0].encode("utf-16-be", "surrogatepass").hex("~", 2).upper()
+
+
+def _header(file_name: str) -> str:
+    name, _, suffix = file_name.partition(".")
+    named = f'Attribute VB_Name = "{name}"\n'
+    return _CLASS_PREAMBLE + named + _CLASS_ATTRIBUTES if suffix == "cls" else named
+
+
+def _fields(launch: Launch) -> dict[str, str]:
+    known = formulas().values()
+    return {
+        "dll64": launch.dll_name(64),
+        "dll32": launch.dll_name(32),
+        "dll_folder": vba_text(launch.dll_folder.rstrip("\\")),
+        "command": vba_text(launch.command),
+        "attached": str(launch.attach),
+        "cure": "run 'ktb serve' and leave it open" if launch.attach else "run 'ktb doctor'",
+        "pause_seconds": str(PAUSE_SECONDS),
+        "omitted": str(OMITTED),
+        "max_rows": str(MAX_ROWS),
+        "max_rows_shown": f"{MAX_ROWS:,}",
+        "max_cells": str(MAX_CELLS),
+        "max_cells_shown": f"{MAX_CELLS:,}",
+        "error_names": f"|{'|'.join(ERROR_NAMES.values())}|",
+        "no_reason": NO_REASON,
+        "prefixes": ",".join(sorted({formula.name.partition("_")[0] + "_" for formula in known})),
+        "wrappers": "\n\n".join(map(_wrapper, known)),
+        "describe_all": "\n".join(f"    Describe_{formula.name}" for formula in known),
+        "descriptions": "\n\n".join(map(_description, known)),
+    }
+
+
+def _wrapper(formula: Formula) -> str:
+    parameters = ", ".join(f"{'Optional ' * arg.optional}{arg.name} As Variant" for arg in formula.args)
+    names, labels = ", ".join(arg.name for arg in formula.args), ",".join(arg.label for arg in formula.args)
+    body = f'KtbCall("{formula.name}", "{labels}", Array({names}))'
+    if formula.name == "KTB_WHY":
+        body = f"KtbExplain({names})"
+    return f"Public Function {formula.name}({parameters}) As Variant\n    {formula.name} = {body}\nEnd Function"
+
+
+def _description(formula: Formula) -> str:
+    lines = [f"Dim hints(1 To {len(formula.args)}) As String"] if formula.args else []
+    lines += [f"hints({place}) = {_worded(arg.help)}" for place, arg in enumerate(formula.args, start=1)]
+    lines.append(f'Register "{formula.name}", {_worded(formula.help)}' + ", hints" * bool(formula.args))
+    return f"Private Sub Describe_{formula.name}()\n" + "".join(f"    {line}\n" for line in lines) + "End Sub"
+
+
+def _worded(text: Text) -> str:
+    return f"Worded({vba_text(text.en[:MAX_TEXT])}, _\n        {vba_text(text.ko[:MAX_TEXT])})"

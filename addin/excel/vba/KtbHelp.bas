@@ -1,0 +1,27 @@
+' The function wizard's help. Each formula has a procedure of its own, since one may not pass 64 KB.
+Option Explicit
+Option Private Module
+
+Private mKorean As Boolean
+
+Public Sub KtbDescribeAll(ByVal inKorean As Boolean)
+    mKorean = inKorean
+    On Error Resume Next
+{{describe_all}}
+End Sub
+
+Private Function Worded(ByVal english As String, ByVal korean As String) As String
+    If mKorean Then Worded = korean Else Worded = english
+End Function
+
+Private Sub Register(ByVal formulaName As String, ByVal summary As String, Optional ByRef hints As Variant)
+    Dim macroName As String
+    macroName = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & formulaName
+    If IsMissing(hints) Then
+        Application.MacroOptions Macro:=macroName, Description:=summary, Category:="KTB"
+    Else
+        Application.MacroOptions Macro:=macroName, Description:=summary, Category:="KTB", ArgumentDescriptions:=hints
+    End If
+End Sub
+
+{{descriptions}}

@@ -1,0 +1,61 @@
+import pytest
+
+from addin.excel import installation
+from addin.excel.launch import Launch
+from tests.addin.excel import com
+from tests.addin.excel.vba import Excel
+
+AWKWARD_PYTHON = "C:\\Users\\홍길동\\R&D's tools~1\\Scripts\\python.exe"
+
+
+class Dll:
+    """Plays xlwings' DLL: a server for each distinct command, which answers through layer 1."""
+
+    def __init__(self):
+        self.loaded, self.started, self.stopped, self.requests = [], [], [], []
+        self.running = set()
+        self.is_present, self.refusal, self.crashes = True, None, False
+
+    def load(self, path):
+        self.loaded.append(path)
+        return self.is_present
+
+    def activate(self, command, mode):
+        if mode == -1:
+            self.stopped.append(command)
+            self.running.discard(command)
+            return None
+        if command not in self.running:
+            self.started.append(command)
+            if self.refusal:
+                raise OSError(self.refusal)
+            self.running.add(command)
+
+        def call_udf(module, name, args):
+            if self.crashes or command not in self.running:
+                raise OSError("The RPC server is unavailable.")
+            self.requests.append(args[0])
+            return com.server().CallUDF(module, name, args)
+
+        return call_udf
+
+
+@pytest.fixture(scope="module", autouse=True)
+def private_folders_for_shared_fixtures(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("KTB_DATA_DIR", "KTB_LOG_DIR", "APPDATA"):
+            patch.setenv(name, str(tmp_path_factory.mktemp("home")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The add-in, as `ktb install --to` writes it for a Python at an awkward path."""
+    folder = tmp_path_factory.mktemp("built")
+    installation.install(folder, Launch.elsewhere(AWKWARD_PYTHON))
+    return folder / installation.ADDIN_NAME
+
+
+@pytest.fixture
+def excel(built):
+    return Excel(built, Dll())

@@ -1,0 +1,130 @@
+"""The shipped VBA over a session of Excel: starting, losing and restarting the server, help, and links."""
+
+import pytest
+from pyopenvba.apps.excel._model import Workbook
+
+from addin.excel import installation
+from addin.excel.launch import ATTACH_CLSID, Launch
+from addin.excel.sources import PAUSE_SECONDS
+from addin.registry import formulas
+from tests.addin.excel.conftest import AWKWARD_PYTHON, Dll
+from tests.addin.excel.vba import NA, Excel
+
+PRICE = '=KTB_PRICE("23-11","2024-01-05",0.03285,0)'  # KRX printed 10,735
+COMMAND = f'"{AWKWARD_PYTHON}" -E -P -m addin.excel.server $(CLSID)'
+XLWINGS = Launch.here().xlwings
+
+
+def test_all_workbooks_share_one_server_at_a_path_with_korean_spaces_and_marks(excel):
+    assert excel.enter("A1", PRICE) == 10735
+    excel.add_workbook()
+    assert excel.enter("A1", PRICE) == 10735
+    assert excel.dll.started == [f"{COMMAND} 0"]
+    assert excel.dll.loaded == [f"C:\\Users\\홍길동\\R&D's tools~1\\xlwings64-{XLWINGS}.dll"]
+
+
+def test_a_server_that_died_is_restarted_within_the_call(excel):
+    for _ in range(3):
+        assert excel.enter("A1", PRICE) == 10735
+        excel.dll.running.clear()
+    assert excel.dll.started == [f"{COMMAND} {restarts}" for restarts in range(3)]
+    assert excel.dll.stopped == excel.dll.started[:2]
+
+
+def test_a_server_that_cannot_start_is_tried_once_for_many_cells_and_again_later(excel):
+    excel.dll.refusal = "Could not create Python process.\nError message: Access is denied.\n" + "x" * 300
+    assert {excel.enter(f"A{row}", PRICE) for row in range(1, 41)} == {NA}
+    reason = excel.enter("B1", "=KTB_WHY(A40)")
+    assert reason.startswith("Python does not answer; run 'ktb doctor', then press Ctrl+Alt+F9. Cause: Could not")
+    assert "Access is denied" in reason
+    assert len(reason) == 255
+    excel.dll.refusal = None
+    excel.wait(PAUSE_SECONDS - 1)
+    assert excel.enter("A1", PRICE) == NA
+    assert len(excel.dll.started) == 1
+    excel.wait(2)
+    assert excel.enter("A1", PRICE) == 10735
+    assert excel.enter("B1", "=KTB_WHY(A1)") == ""
+
+
+def test_a_server_that_dies_at_every_call_is_not_restarted_for_every_cell(excel):
+    excel.dll.crashes = True
+    assert {excel.enter(f"A{row}", PRICE) for row in range(1, 11)} == {NA}
+    assert len(excel.dll.started) == 2
+    assert not excel.dll.running
+
+
+def test_a_dll_of_another_version_is_named_and_never_searched_for(excel):
+    excel.dll.is_present = False
+    assert excel.enter("A1", PRICE) == NA
+    assert excel.enter("B1", "=KTB_WHY(A1)").endswith(f"tools~1\\xlwings64-{XLWINGS}.dll")
+    assert not excel.dll.started
+
+
+def test_attach_mode_starts_no_program_and_finds_a_server_started_later(tmp_path):
+    installation.install(tmp_path, Launch.elsewhere(AWKWARD_PYTHON, attach=True))
+    excel = Excel(tmp_path / installation.ADDIN_NAME, Dll())
+    excel.dll.refusal = "No command specified in the configuration, cannot autostart server"
+    assert excel.enter("A1", PRICE) == NA
+    assert "run 'ktb serve'" in excel.enter("B1", "=KTB_WHY(A1)")
+    excel.dll.refusal = None
+    excel.wait(PAUSE_SECONDS + 1)
+    assert excel.enter("A1", PRICE) == 10735
+    excel.dll.running.clear()
+    assert excel.enter("A1", PRICE) == 10735
+    assert excel.dll.started == [ATTACH_CLSID] * 3
+
+
+@pytest.mark.parametrize(("language", "side"), [(1033, "en"), (1042, "ko")])
+def test_the_wizard_gets_every_formulas_help_in_excels_language(excel, language, side):
+    excel.language, excel.book.own.IsAddin = language, True
+    excel.book.vba_set("Saved", True)
+    excel.app.run("Auto_Open")
+    assert excel.described == {
+        f"'{excel.book.Name()}'!{name}": ("KTB", *(getattr(part.help, side) for part in (formula, *formula.args)))
+        for name, formula in formulas().items()
+    }
+    assert excel.book.own.IsAddin
+    assert excel.book.Saved()
+    assert excel.app.evaluate("Application.ScreenUpdating")
+    assert not excel.dll.loaded
+
+
+def test_the_add_in_hides_itself_again_when_help_cannot_be_registered(excel, monkeypatch):
+    excel.book.own.IsAddin = True
+    refusing = Excel.describe
+
+    def describe(*given):
+        with monkeypatch.context() as patch:
+            patch.setattr(excel.book.own, "IsAddin", True)
+            refusing(excel, *given)
+
+    excel.describe = describe
+    excel.app.run("Auto_Open")
+    assert excel.book.own.IsAddin
+    assert not excel.described
+
+
+def test_links_to_the_add_in_on_another_pc_are_repaired_and_no_others(excel, monkeypatch):
+    here = "C:\\Users\\kim\\AppData\\Roaming\\Microsoft\\Excel\\XLSTART\\ktb-addin.xlam"
+    for member, text in (("name", "ktb-addin.xlam"), ("fullname", here)):
+        usual = Workbook._vba_members[member].getter
+        monkeypatch.setattr(
+            Workbook._vba_members[member],
+            "getter",
+            lambda book, text=text, usual=usual: text if book is excel.book else usual(book),
+        )
+    others = ["D:\\prices.xlsx", "D:\\not-ktb-addin.xlam", "D:\\ktb-addin.xlam\\other.xlam"]
+    already_open, opened_later = excel.add_workbook(), excel.add_workbook()
+    already_open.own.links = ["C:\\Users\\이몽룡\\XLSTART\\KTB-Addin.xlam", *others]
+    excel.book.own.IsAddin = True
+    excel.app.run("Auto_Open")
+    assert already_open.own.links == [here, *others]
+
+    opened_later.own.links = [*others, "https://desk.example/tools/ktb-addin.xlam"]
+    interpreter = excel.app.interpreter
+    watcher = interpreter.modules["ktbstart"].variables["mlinks"].get()
+    assert watcher.variables["mexcel"].get() is excel.app.application
+    interpreter.call(watcher.module.procedure("mexcel_workbookopen"), watcher.module, [opened_later], {}, me=watcher)
+    assert opened_later.own.links == [*others, here]
+    assert excel.app.evaluate("Application.DisplayAlerts")

@@ -1,0 +1,158 @@
+"""The self-test: every formula's example, run by Excel beside the value that Python gave, and one verdict."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from workbooks import market, styles
+from workbooks.book import Book
+from workbooks.ranges import Call, Range
+from workbooks.sheet import Sheet
+
+SHEET, WORKINGS = "SelfTest", "SelfTestData"
+VERDICT = "C6"
+FIRST_CHECK_ROW = 10
+NOT_RUN = "NOT RUN"
+"""What the file holds for every live value, so that only a real calculation can show PASS."""
+
+_ONLY_LABELS = ("KTB_VERSION",)  # its values change with every upgrade
+_COLOURS = {"PASS": ("#006100", "#C6EFCE"), "FAIL": ("#9C0006", "#FFC7CE"), NOT_RUN: ("#7F6000", "#FFEB9C")}
+
+
+class Example(NamedTuple):
+    name: str
+    labels: Sequence[str]
+    args: Sequence[Any]
+    """As cells hold them, a flat list being a column."""
+
+
+class _Check(NamedTuple):
+    name: str
+    passes: str
+    """An array expression that is true where all is well."""
+    shown: Range
+    expected: Any
+
+
+class _Unrun(Call):
+    """A call that is saved in its result's shape, but without the result."""
+
+    def evaluate(self, sheet: Sheet) -> list[list[Any]]:
+        return [[NOT_RUN] * len(row) for row in super().evaluate(sheet)]
+
+
+def add(book: Book, examples: Sequence[Example]) -> None:
+    sheet = book.sheet(
+        SHEET,
+        "자가 진단 Self-test",
+        "Ctrl+Alt+F9를 누르면 모든 함수의 예제를 이 Excel에서 실행합니다. Press Ctrl+Alt+F9 to run every example.",
+        "#NAME? means that Excel has not loaded the formulas: run 'ktb install' and restart Excel, or enable macros.",
+        f"For any other failure, run 'ktb doctor'. Every cell is compared, on {WORKINGS}; one of each is shown here.",
+    )
+    workings = _Workings(
+        book.sheet(
+            WORKINGS, "자가 진단 자료 Self-test workings", "Inputs, then Excel's result beside the expected one."
+        )
+    )
+    checks = [*workings.error_checks(), *map(workings.example_check, examples)]
+    workings.sheet.widths = dict.fromkeys(range(1, max(workings.sheet.widths) + 1), 11.0) | {1: 22.0, 2: 22.0}
+    _add_verdicts(sheet, checks)
+
+
+def _add_verdicts(sheet: Sheet, checks: Sequence[_Check]) -> None:
+    top = FIRST_CHECK_ROW - 1
+    sheet.table((top - 1, 1), ["함수 Formula", "결과 Result", "Excel의 값 In Excel", "기대값 Expected"], [])
+    for row, check in enumerate(checks, start=top):
+        shown = check.shown.address()
+        sheet.put((row, 1), check.name, role="label")
+        verdict = f'IF(AND(IFERROR({check.passes},FALSE)),"PASS",IF(COUNTIF({shown},"{NOT_RUN}"),"{NOT_RUN}","FAIL"))'
+        sheet.formula((row, 2), f"{{={verdict}}}", NOT_RUN)
+        is_text = isinstance(check.expected, str)
+        sheet.formula((row, 3), f"=LEFT({shown},28)" if is_text else f"={shown}", NOT_RUN if is_text else 0)
+        sheet.put((row, 4), check.expected[:28] if is_text else check.expected)
+    sheet.widths[3] = sheet.widths[4]
+    results = sheet.range((top, 2), len(checks))
+    passed, unrun = (f'COUNTIF({results.address(sheet)},"{word}")' for word in ("PASS", NOT_RUN))
+    sheet.put("B6", "종합 Verdict", role="total")
+    verdict = f'=IF({passed}={len(checks)},"PASS",IF({unrun}>0,"{NOT_RUN}","FAIL"))'
+    overall = sheet.formula(VERDICT, verdict, NOT_RUN, role="total")
+    sheet.put("B7", "통과 Passed", role="label")
+    sheet.formula("C7", f'={passed}&" of {len(checks)}"', f"0 of {len(checks)}")
+    for word, (ink, fill) in _COLOURS.items():
+        look = sheet.book.workbook.add_format({"font_color": ink, "bg_color": fill})
+        for cells in (overall, results):
+            rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": look}
+            sheet.worksheet.conditional_format(*cells.corners, rule)
+
+
+class _Workings:
+    """Blocks of inputs and results, one below the other."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.row = 3
+        self.inputs: dict[str, Range] = {}
+
+    def example_check(self, example: Example) -> _Check:
+        self._heading(example.name)
+        cells = list(map(self._input, example.labels, example.args))
+        rows = Call(example.name, *cells).evaluate(self.sheet)
+        live = self._live(example.name, *cells)
+        expected = self.sheet.table((live.rows[0], live.columns[-1] + 2), None, rows, role="label")
+        if example.name in _ONLY_LABELS:
+            live, expected = live[:, 0], expected[:, 0]
+        values = expected.flat
+        numbers = [index for index, value in enumerate(values) if isinstance(value, float) and value]
+        place = divmod(numbers[-1] if numbers else len(values) - 1, len(live.columns))
+        # Fits may differ in their last digits from PC to PC; a fault between Excel and Python is far larger.
+        got, wanted = live.address(), expected.address()
+        close = f"ISNUMBER({got})*(ABS({got}-{wanted})<=1E-6*ABS({wanted})+1E-9)=1"
+        passes = f"IF(ISNUMBER({wanted}),{close},EXACT({got},{wanted}))"
+        return _Check(example.name, passes, live[place], expected[place].value)
+
+    def error_checks(self) -> list[_Check]:
+        """What no example shows: a real error in its own row, a blank row, and the reason."""
+        name, _, ytm = market.CLOSES[-1]
+        self._heading("Errors, row by row")
+        bonds, yields = self._input("bond", [name, None, name]), self._input("yield", [ytm, None, 3.25])
+        args = (bonds, self._input("settle", market.TRADE_DATE), yields)
+        [good], _, [failure] = Call("KTB_PRICE", *args).evaluate(self.sheet)
+        prices = self._live("KTB_PRICE", *args)
+        reason = self._live("KTB_WHY", prices[2])
+        first, blank, failed = (prices[row].address() for row in range(3))
+        why = failure.partition(" ")[2]
+        return [
+            _Check("A good row beside a bad one", f"ABS({first}-{good!r})<1E-6", prices[0], good),
+            _Check("A blank row stays blank", f'EXACT({blank},"")', prices[1], ""),
+            _Check("A bad row is a real error", f"ERROR.TYPE({failed})=6", prices[2], "#NUM!"),
+            _Check("KTB_WHY gives its reason", f'EXACT({reason.address()},"{why}")', reason, why),
+        ]
+
+    def _heading(self, text: str) -> None:
+        self.sheet.section((self.row + 1, 1), text)
+        self.row += 2
+
+    def _input(self, label: str, value: Any) -> Range:
+        """A range that several examples share, such as a history, is written once."""
+        entries = value if isinstance(value, list | tuple) else [value]
+        rows = [list(map(_as_saved, row if isinstance(row, list | tuple) else [row])) for row in entries]
+        self.sheet.put((self.row, 1), label, role="label")
+        if len(rows) > 10 and repr(rows) in self.inputs:
+            cells = self.inputs[repr(rows)]
+            self.sheet.note((self.row, 2), f"As in {cells.address(self.sheet).replace('$', '')}")
+            self.row += 1
+        else:
+            cells = self.inputs[repr(rows)] = self.sheet.table((self.row, 2), None, rows)
+            self.row += len(rows)
+        return cells
+
+    def _live(self, name: str, *args: Range) -> Range:
+        self.sheet.put((self.row, 1), f"{name} gives", role="total")
+        cells = self.sheet.spill((self.row, 2), _Unrun(name, *args), styles.GENERAL, header=False)
+        self.row += len(cells.rows)
+        return cells
+
+
+def _as_saved(value: Any) -> float | str | date | None:
+    """With no more digits than a file keeps, so that Excel starts from the very number that Python did."""
+    return float(f"{value:.15g}") if isinstance(value, float | int) else value
