@@ -4,7 +4,7 @@ from addin.cells.histories import read_history
 from addin.cells.instruments import BOND
 from addin.cells.kinds import AMOUNT, DATE, RATE
 from addin.cells.parameters import read_curve
-from addin.declaration import Reader, Takes, along, each, ranged
+from addin.declaration import Reader, Takes, along, each, one, ranged
 
 EACH_BOND = each(
     "bond",
@@ -15,6 +15,8 @@ EACH_BOND = each(
 EACH_SETTLE = each("settle", DATE, "Settlement date", "결제일")
 EACH_YIELD = each("ytm", RATE, "Yield, as 3.25% or 0.0325", "수익률(3.25% 또는 0.0325)")
 ONE_BOND, ONE_SETTLE, ONE_YIELD = (arg.but(takes=Takes.ONE) for arg in (EACH_BOND, EACH_SETTLE, EACH_YIELD))
+
+TODAY = one("today", DATE, "The valuation date", "기준일")
 
 BONDS = along("bonds", BOND, "A list of bonds; blank rows are skipped", "종목 목록(빈 행은 건너뜀)")
 YIELDS = along("yields", RATE, "A yield for each bond", "종목별 수익률")

@@ -1,1 +1,100 @@
-"""The swaps formulas."""
+"""KRW swaps, and bonds against them."""
+
+from collections.abc import Callable
+from datetime import date
+
+from addin import reference
+from addin.cells.kinds import AMOUNT, DATE, DATE_OR_TENOR, RATE, TENOR
+from addin.cells.results import Table
+from addin.declaration import Gives, Text, along, one
+from addin.functions.arguments import CURVE, EACH_BOND, EACH_SETTLE, EACH_YIELD, EXAMPLE_CURVE, TODAY
+from addin.functions.curves import knots_table
+from addin.registry import formula
+from pricing import swaps
+from pricing.bonds import Bond
+from pricing.curves import Curve
+from pricing.numeric import Floats
+from workbooks import made_up, market
+
+SWAP_CURVE = CURVE.but(help=Text("The swap curve that IRS_CURVE spilled", "IRS_CURVE의 결과 범위"))
+
+_TENORS = along("tenors", TENOR, "A list of tenors", "만기 목록")
+
+
+@formula(
+    "Swap spreads by tenor, as decimals: IRS - KTB, and with crs, CRS - IRS and CRS - KTB.",
+    "만기별 스왑 스프레드(소수): IRS - 국고, crs를 주면 CRS - IRS와 CRS - 국고.",
+    _TENORS,
+    along("ktb", RATE, "A KTB yield for each tenor", "만기별 국고채 수익률"),
+    along("irs", RATE, "An IRS rate for each tenor", "만기별 IRS 금리"),
+    along("crs", RATE, "A CRS rate for each tenor", "만기별 CRS 금리", None),
+    gives=Gives.ROWS,
+    columns=("tenor", "irs_ktb", "crs_irs", "crs_ktb"),
+    example=(made_up.SWAP_TENORS, made_up.SWAP_KTB, made_up.SWAP_IRS, made_up.SWAP_CRS),
+)
+def swap_spreads(tenors: Floats, ktb: Floats, irs: Floats, crs: Floats | None) -> tuple[object, ...]:
+    blanks = [None] * len(tenors)
+    return (irs - ktb, blanks, blanks) if crs is None else (irs - ktb, crs - irs, crs - ktb)
+
+
+@formula(
+    "The swap curve from CD 91 and par swap rates: tenor, discount, zero. Other curve formulas take its result.",
+    "CD 91일물과 IRS 금리로 만든 스왑 곡선. 결과 범위를 다른 곡선 함수에 넣습니다.",
+    _TENORS.but(help=Text("A list of tenors; CD 91 is 3M", "만기 목록(CD 91일물은 3M)")),
+    along("rates", RATE, "CD 91, and a par swap rate for each other tenor", "CD 91일물 금리와 만기별 IRS 금리"),
+    TODAY,
+    example=(made_up.SWAP_TENORS, made_up.SWAP_IRS, market.TRADE_DATE),
+)
+def irs_curve(tenors: Floats, rates: Floats, today: date) -> Table:
+    return knots_table(swaps.irs_curve(tenors, rates, today, reference.bond_calendar()))
+
+
+@formula(
+    "A KRW swap's value, par_rate and dv01. A positive notional receives fixed.",
+    "원화 IRS의 평가금액, 시장 금리, DV01. 명목금액이 양수면 고정금리 수취입니다.",
+    SWAP_CURVE,
+    TODAY,
+    one("start", DATE, "The swap's start date", "스왑 개시일"),
+    one("maturity", DATE_OR_TENOR, "Its maturity date, or a span such as 3Y", "만기일 또는 기간(예: 3Y)"),
+    one("fixed", RATE, "The fixed rate", "고정금리"),
+    one(
+        "notional",
+        AMOUNT,
+        "Won; positive receives fixed, negative pays",
+        "명목금액(원). 양수는 고정 수취, 음수는 고정 지급",
+    ),
+    one(
+        "fixing",
+        RATE,
+        "The CD 91 rate set for the period under way",
+        "진행 중인 이자 기간에 확정된 CD 91일물 금리",
+        None,
+    ),
+    example=(EXAMPLE_CURVE, market.TRADE_DATE, market.SETTLE, "3Y", 0.033, "100억"),
+)
+def irs_value(
+    curve: Curve,
+    today: date,
+    start: date,
+    maturity: Callable[[date], date],
+    fixed: float,
+    notional: float,
+    fixing: float | None,
+) -> dict[str, float]:
+    calendar = reference.bond_calendar()
+    return swaps.swap_value(curve, today, start, maturity(start), fixed, notional, fixing, calendar)._asdict()
+
+
+@formula(
+    "The par asset-swap spread over CD 91, as a decimal.",
+    "CD 91일물 대비 액면 자산스왑 스프레드(소수).",
+    SWAP_CURVE,
+    EACH_BOND,
+    EACH_SETTLE,
+    EACH_YIELD,
+    gives=Gives.CELLS,
+    one_by_one=True,
+    example=(EXAMPLE_CURVE, market.NAMES[2], market.SETTLE, market.YIELDS[2]),
+)
+def ktb_asw(curve: Curve, bond: Bond, settle: date, ytm: float) -> float:
+    return swaps.asset_swap_spread(curve, bond, settle, ytm, reference.bond_calendar())

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.dates import Dates, day_numbers, format_tenor, parse_tenor
-from pricing.errors import Unreadable
+from pricing.errors import Missing, Unreadable
 from pricing.numeric import Floats
 
 
@@ -36,6 +36,23 @@ class History:
         for tenor in years[1:][years[1:] == years[:-1]]:
             raise Unreadable("history", f"{format_tenor(tenor)} appears twice; keep one column for each tenor")
         return cls(ordered, years, table[np.ix_(down, across)])
+
+    def at(self, tenors: Any, argument: str = "history") -> "History":
+        """Just those rising tenors. One between two columns is interpolated; a gap in a column is never filled."""
+        columns = []
+        for tenor in tenors:
+            above = int(np.searchsorted(self.tenors, tenor - 1e-9))
+            if above < len(self.tenors) and self.tenors[above] < tenor + 1e-9:
+                columns.append(self.rates[:, above])
+            elif 0 < above < len(self.tenors):
+                share = (tenor - self.tenors[above - 1]) / (self.tenors[above] - self.tenors[above - 1])
+                columns.append(self.rates[:, above - 1] * (1 - share) + self.rates[:, above] * share)
+            else:
+                span = f"{format_tenor(self.tenors[0])} to {format_tenor(self.tenors[-1])}"
+                raise Missing(
+                    argument, f"{tenor:.4g} years is outside the history's {span}; add that tenor, or use another"
+                )
+        return History(self.dates, np.array(tenors, dtype=np.float64), np.column_stack(columns))
 
     @classmethod
     def from_frame(cls, frame: Any) -> "History":

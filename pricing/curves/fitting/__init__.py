@@ -1,0 +1,1 @@
+"""Fitting Nelson-Siegel and Svensson curves."""

@@ -1,0 +1,67 @@
+"""How unusual a series' last figure is."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.errors import Impossible, Missing
+from pricing.numeric import Floats
+from pricing.strategies.signals import Signal
+
+MIN_WINDOW = 3
+
+
+class Bands(NamedTuple):
+    last: float
+    mean: float
+    stdev: float
+    z: float
+    lower: float
+    upper: float
+    half_life: float | None
+    """In observations, from an AR(1). None where the series does not revert."""
+    signal: Signal
+    """Of the series itself: sell above the upper band, and buy below the lower."""
+
+
+def bands(series: Any, window: int | None = None, z: float = 2.0) -> Bands:
+    """Over the last `window` figures, by default all, of a series that is oldest first. NaN is a gap.
+
+    >>> found = bands([1, 2, 1, 2, 1, 2, 1, 9])
+    >>> round(found.z, 2), str(found.signal)
+    (2.43, 'sell')
+    """
+    series = np.asarray(series, dtype=np.float64)
+    figures = series[~np.isnan(series)]
+    if not z > 0:
+        raise Impossible("z", f"{z:g} is not a cut-off; give a number of deviations above zero")
+    if window is not None and not MIN_WINDOW <= window <= len(figures):
+        raise Impossible(
+            "window", f"{window} does not fit {len(figures)} figures; give from {MIN_WINDOW} up to that many"
+        )
+    if len(figures) < MIN_WINDOW:
+        raise Missing("series", f"{len(figures)} figures are too few; give at least {MIN_WINDOW}")
+    figures = figures[-(window or len(figures)) :]
+    last, mean, stdev = float(figures[-1]), float(figures.mean()), float(figures.std(ddof=1))
+    if stdev <= 1e-12 * abs(mean) or not stdev:
+        raise Impossible("series", f"it stays at {mean:g} throughout, so it has no bands; give a longer window")
+    score = (last - mean) / stdev
+    return Bands(
+        last,
+        mean,
+        stdev,
+        score,
+        mean - z * stdev,
+        mean + z * stdev,
+        _half_life(figures),
+        Signal.from_richness(score, z),
+    )
+
+
+def _half_life(figures: Floats) -> float | None:
+    before, after = figures[:-1] - figures[:-1].mean(), figures[1:] - figures[1:].mean()
+    spread, carried = float(before @ before), float(before @ after)
+    if carried >= spread * (1 - 1e-12):
+        return None
+    return math.log(0.5) / math.log(carried / spread) if carried > 0 else 0.0

@@ -1,0 +1,119 @@
+"""KRW interest rate swaps: quarterly on both legs, Act/365F, against the 91-day CD rate, on one curve."""
+
+from datetime import date
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.curves import Curve, ZeroCurve
+from pricing.curves.rates import checked_tenor
+from pricing.dates import KRW, MAX_YEARS, Calendar, add_months, year_fraction
+from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.numeric import BASIS_POINT, Floats
+
+SPOT_DAYS = 1
+FIXING_DAYS = 1
+_PERIOD_MONTHS = 3
+
+
+class SwapValue(NamedTuple):
+    value: float
+    par_rate: float
+    dv01: float
+    """Won gained when the curve's zero rates, quarterly compounded, fall a basis point. Positive for a receiver."""
+
+
+def swap_dates(start: date, maturity: date, calendar: Calendar = KRW) -> list[date]:
+    """The start and each payment date, modified following (assumed). Quarters run from the start, any odd one last."""
+    if not start < maturity or maturity.year - start.year > MAX_YEARS:
+        raise Impossible("maturity", f"{maturity} is not within {MAX_YEARS} years after the start, {start}; check both")
+    first, end = calendar.modified_following(start), calendar.modified_following(maturity)
+    if first >= end:
+        raise Impossible("maturity", f"{maturity} is no business day later than the start, {start}; give a later date")
+    dates = [first]
+    for quarter in count(1):
+        roll = add_months(start, quarter * _PERIOD_MONTHS)
+        if roll >= maturity or (day := calendar.modified_following(roll)) >= end:
+            break
+        dates.append(day)
+    return [*dates, end]
+
+
+def irs_curve(tenors: Any, rates: Any, today: date, calendar: Calendar = KRW) -> ZeroCurve:
+    """The curve on which each swap that starts at T+1 is worth nothing. The 3-month rate is CD 91.
+
+    >>> curve = irs_curve([0.25, 1, 3], [0.027, 0.0275, 0.03], date(2026, 1, 9))
+    >>> round(swap_value(curve, date(2026, 1, 9), date(2026, 1, 12), date(2029, 1, 12), 0.03, 1e10).par_rate, 10)
+    0.03
+    """
+    tenors, rates = np.atleast_1d(checked_tenor(tenors, "tenors")), np.atleast_1d(np.asarray(rates, dtype=np.float64))
+    if rates.shape != tenors.shape:
+        raise Unreadable("rates", f"{rates.size} rates for {tenors.size} tenors; give one for each")
+    months = np.rint(tenors * 12).astype(int)
+    is_whole = (np.abs(tenors * 12 - months) < 0.05) & (months > 0)  # 91 days is 2.99 months
+    require(
+        is_whole, "tenors", lambda years: f"{years:g} years is not a whole number of months; give 3M, 1Y...", tenors
+    )
+    is_first = np.isin(np.arange(len(months)), np.unique(months, return_index=True)[1])
+    require(is_first, "tenors", lambda number: f"{number} months appears twice; keep one", months)
+    start = calendar.add_business_days(today, SPOT_DAYS)
+    knots: list[float] = []
+    zeros: list[float] = []
+    for row in np.argsort(months).tolist():
+        times = year_fraction(today, swap_dates(start, add_months(start, int(months[row])), calendar))
+        amounts = np.concatenate([[-1.0], rates[row] * np.diff(times)])
+        amounts[-1] += 1
+        knots.append(times[-1])
+        zero = _solve_last_knot(knots, zeros, times, amounts)
+        if zero is None:
+            raise Impossible("rates", f"no curve gives {rates[row]:.3%} after the shorter rates; check them", [row])
+        zeros.append(zero)
+    return ZeroCurve(np.array(knots), np.array(zeros))
+
+
+def swap_value(
+    curve: Curve,
+    today: date,
+    start: date,
+    maturity: date,
+    fixed: float,
+    notional: float,
+    fixing: float | None = None,
+    calendar: Calendar = KRW,
+) -> SwapValue:
+    """A positive notional receives `fixed`. `fixing` is the CD rate set for the period under way, once there is one."""
+    dates = swap_dates(start, maturity, calendar)
+    if dates[-1] <= today:
+        raise Impossible("maturity", f"the swap ended on {dates[-1]}; give a maturity after {today}")
+    dates = dates[max(sum(day <= today for day in dates) - 1, 0) :]
+    fixed_on = calendar.add_business_days(dates[0], -FIXING_DAYS)
+    if fixing is None and fixed_on < today:
+        raise Missing("fixing", f"the period from {dates[0]} was fixed on {fixed_on}; give that day's CD 91 rate")
+    if fixing is not None and fixed_on > today:
+        raise Impossible("fixing", f"the first period is not fixed until {fixed_on}; leave it out")
+    times = year_fraction(today, dates)
+    accruals, times = np.diff(times), np.maximum(times, 0)
+
+    def legs(shift: float) -> tuple[float, float]:
+        """The fixed leg for a rate of one, and the floating leg."""
+        discounts = (np.exp(curve.zero(times) / 4) + shift / 4) ** (-4 * times)
+        first = discounts[0] if fixing is None else (1 + fixing * accruals[0]) * discounts[1]
+        return float(accruals @ discounts[1:]), float(first - discounts[-1])
+
+    down, now, up = (legs(side * BASIS_POINT) for side in (-1, 0, 1))
+    gain = (fixed * (down[0] - up[0]) - (down[1] - up[1])) / 2
+    return SwapValue(notional * (fixed * now[0] - now[1]), now[1] / now[0], notional * gain)
+
+
+def _solve_last_knot(knots: list[float], zeros: list[float], times: Floats, amounts: Floats) -> float | None:
+    values = amounts * np.exp(-np.interp(times, knots, [*zeros, 0.0]) * times)
+    exposure = times * np.interp(times, knots, [0.0] * len(zeros) + [1.0])
+    zero = zeros[-1] if zeros else 0.0
+    for _ in range(60):
+        terms = values * np.exp(-zero * exposure)
+        if abs(terms.sum()) < 1e-14:
+            return zero
+        step = terms.sum() / max(terms @ exposure, 1e-100)
+        zero = float(np.clip(zero + np.clip(step, -1 / knots[-1], 1 / knots[-1]), -1, 1))
+    return None

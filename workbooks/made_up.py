@@ -1,0 +1,39 @@
+"""Sample figures that are not market data. Every sheet that shows them says so."""
+
+import math
+import random
+from datetime import date, timedelta
+from functools import cache
+
+from workbooks.market import TRADE_DATE
+
+WARNING = "가상의 예시 수치입니다. These figures are made up: they are not market data."
+
+HISTORY_TENORS = {"1Y": 1, "2Y": 2, "3Y": 3, "5Y": 5, "10Y": 10, "20Y": 20, "30Y": 30}
+_LAST_YIELDS = (0.0342, 0.0333, 0.03224, 0.03252, 0.03285, 0.03212, 0.03178)
+
+SWAP_TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y")
+SWAP_KTB = (0.035, 0.0346, 0.0342, 0.0333, 0.0322, 0.0325, 0.0331, 0.0329)
+SWAP_IRS = (0.0381, 0.0375, 0.036, 0.0333, 0.0319, 0.0313, 0.0312, 0.0311)
+SWAP_CRS = (0.031, 0.0305, 0.0295, 0.0272, 0.0261, 0.0256, 0.0254, 0.025)
+
+
+@cache
+def history(weeks: int = 52) -> tuple[tuple[str | date | float, ...], ...]:
+    """Weekly yields under a header: a seeded walk of level, slope and curvature that ends near the sample market."""
+    draw = random.Random(4).random  # the one method whose sequence Python promises to keep
+    factors = [0.0, 0.0, 0.0]
+    rows: list[tuple[str | date | float, ...]] = []
+    for week in range(weeks):
+        yields = []
+        for years, last in zip(HISTORY_TENORS.values(), _LAST_YIELDS, strict=True):
+            decay = math.exp(-years / 2)
+            slope = (1 - decay) / (years / 2)
+            move = factors[0] + factors[1] * slope + factors[2] * (slope - decay)
+            yields.append(round(last + move + 0.00015 * (draw() - 0.5) * bool(week), 5))
+        rows.append((TRADE_DATE - timedelta(weeks=week), *yields))
+        factors = [
+            factor * keep + size * (draw() - 0.5)
+            for factor, keep, size in zip(factors, (0.97, 0.92, 0.8), (0.0022, 0.002, 0.0035), strict=True)
+        ]
+    return (("date", *HISTORY_TENORS), *reversed(rows))
