@@ -26,3 +26,6 @@ BASKET = (("국고02875-2712(24-12)", 0.0286), ("국고02250-2806(25-4)", 0.0295
 FUNDING = (("콜 Call", 0.02544), ("CD 91", 0.027), ("통안 1년 MSB 1Y", 0.02521))
 
 NAMES, PRICES, YIELDS = ([close[field] for close in CLOSES] for field in range(3))
+
+CKLS_SOURCE = "Choi, Seo and Oh (2003), estimated on the CD rate"
+CKLS = (("alpha", 0.0019), ("beta", -0.06), ("sigma", 0.131), ("gamma", 1.39))

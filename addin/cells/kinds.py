@@ -68,7 +68,7 @@ class Kind:
         return self.parse(cell)
 
 
-def _number_in(cell: Filled, from_text: Callable[[str], float | None], wanted: str) -> float:
+def number_in(cell: Filled, from_text: Callable[[str], float | None], wanted: str) -> float:
     number = from_text(cell) if isinstance(cell, str) else cell
     if not isinstance(number, float):
         raise Unreadable("", f"{show(cell)} is not {wanted}")
@@ -79,7 +79,7 @@ def number(low: float = -1e15, high: float = 1e15, name: str = "number", unit: s
     """A number within bounds. Text may end in `unit`."""
 
     def parse(cell: Filled) -> float:
-        value = _number_in(cell, lambda text: parse_number(tidy(text).lower().removesuffix(unit)), "a number; type one")
+        value = number_in(cell, lambda text: parse_number(tidy(text).lower().removesuffix(unit)), "a number; type one")
         if not low <= value <= high:
             raise Impossible("", f"{show(value)} is out of range; give {low:,.10g} to {high:,.10g}")
         return value
@@ -89,7 +89,7 @@ def number(low: float = -1e15, high: float = 1e15, name: str = "number", unit: s
 
 def whole(low: int, high: int, unit: str = "") -> Kind:
     def parse(cell: Filled) -> int:
-        value = _number_in(cell, parse_number, "a number; type a whole one")
+        value = number_in(cell, parse_number, "a number; type a whole one")
         if not low <= value <= high:
             raise Impossible("", f"{show(value)} is past the limit; give {low:,} to {high:,} {unit}".rstrip())
         if value % 1:
@@ -114,7 +114,7 @@ def option(choices: type[StrEnum] | Mapping[str, Any], also: Mapping[Any, Any] |
 
 
 def _rate(cell: Filled) -> float:
-    rate = _number_in(cell, parse_rate, "a rate; type a decimal such as 0.0325, or 3.25%")
+    rate = number_in(cell, parse_rate, "a rate; type a decimal such as 0.0325, or 3.25%")
     if abs(rate) <= MAX_RATE:
         return rate
     if abs(rate) > 100 * MAX_RATE or (isinstance(cell, str) and tidy(cell).endswith("%")):
@@ -123,7 +123,7 @@ def _rate(cell: Filled) -> float:
 
 
 def _price(cell: Filled) -> float:
-    price = _number_in(cell, parse_number, "a price; give the dirty price per 10,000 face")
+    price = number_in(cell, parse_number, "a price; give the dirty price per 10,000 face")
     if 1 <= price < LOWEST_PRICE:
         raise Impossible("", f"{show(price)} looks like a price per 100; multiply by 100 for one per 10,000 face")
     if not LOWEST_PRICE <= price <= MAX_AMOUNT:
@@ -132,14 +132,14 @@ def _price(cell: Filled) -> float:
 
 
 def _amount(cell: Filled) -> float:
-    won = _number_in(cell, parse_amount, "an amount; type won, as 10,000,000,000, 100억 or 1억5천만")
+    won = number_in(cell, parse_amount, "an amount; type won, as 10,000,000,000, 100억 or 1억5천만")
     if abs(won) > MAX_AMOUNT:
         raise Impossible("", f"{show(won)} is past the limit of {MAX_AMOUNT:g} won; check the unit")
     return won
 
 
 def _tenor(cell: Filled) -> float:
-    years = _number_in(cell, _tenor_from_text, "a tenor; type years as a number, or 3M, 3Y or 1년6개월")
+    years = number_in(cell, _tenor_from_text, "a tenor; type years as a number, or 3M, 3Y or 1년6개월")
     if not 0 <= years <= MAX_YEARS:
         raise Impossible("", f"{show(years)} is not a tenor; give years from 0 to the limit of {MAX_YEARS}")
     return years

@@ -50,10 +50,10 @@ def approximate_yield(bond: Bonds, settle: Dates, price: Values) -> Values:
     return _estimate(schedule, _checked_price(schedule, price))
 
 
-def solve_yield(schedule: Schedule, price: Values) -> Values:
+def solve_yield(schedule: Schedule, price: Values, near: Values = None) -> Values:
     """Newton on log price, which is convex in the yield, so that it converges from any start."""
     price = _checked_price(schedule, price)
-    ytm = _estimate(schedule, price)
+    ytm = _estimate(schedule, price) if near is None else near
     ops = ops_for(ytm)
     for _ in range(_NEWTON_STEPS):
         start = ops.minimum(ops.maximum(ytm, LOWEST_YIELD), HIGHEST_YIELD)

@@ -10,7 +10,7 @@ from pricing.bonds import Bond, BondKind
 from pricing.errors import Impossible, Missing
 from pricing.futures.contracts import Contract, parse_contract
 
-MAX_BASKET = 6  # KRX has never named more than three
+MAX_BASKET = 6  # twice the largest in the table
 
 _YEARS_LEFT = {3: (1, 6), 5: (2.5, 7), 10: (6, 11), 30: (20, 32)}
 """The life at expiry within which a bond can belong to the basket: well outside all that KRX has named."""
@@ -53,7 +53,9 @@ def shipped_baskets() -> BasketTable:
 def check_basket(contract: Contract, bonds: Sequence[Bond]) -> None:
     """Refuse a list of bonds that cannot be the contract's basket."""
     if not 1 <= len(bonds) <= MAX_BASKET:
-        raise Impossible("basket", f"{len(bonds)} bonds cannot be a basket, which has 1 to 3; see KTBF_BASKET")
+        raise Impossible(
+            "basket", f"{len(bonds)} bonds cannot be a basket, which has 1 to {MAX_BASKET} at most; see KTBF_BASKET"
+        )
     shortest, longest = _YEARS_LEFT[contract.years]
     seen = set()
     for row, bond in enumerate(bonds):

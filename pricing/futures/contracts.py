@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
-from pricing.bonds.discounting import checked_yield, discount
+from pricing.bonds.discounting import checked_yield, discount, exact_duration
 from pricing.bonds.price import solve_yield
 from pricing.bonds.schedule import Schedule
 from pricing.bonds.spelling import compact
@@ -80,8 +80,12 @@ class Contract:
 
     def last_trading_day(self, calendar: Calendar = KRX) -> date:
         """The third Tuesday, or the business day before it."""
+        return calendar.preceding(self._third_tuesday)
+
+    @cached_property
+    def _third_tuesday(self) -> date:
         fifteenth = date(self.year, self.month, 15)
-        return calendar.preceding(fifteenth + timedelta(days=(1 - fifteenth.weekday()) % 7))
+        return fifteenth + timedelta(days=(1 - fifteenth.weekday()) % 7)
 
     def following(self) -> "Contract":
         return Contract(self.years, self.year + self.month // 12, self.month % 12 + 3)
@@ -99,10 +103,12 @@ class Contract:
     def yield_from_price(self, price: Values) -> Values:
         return solve_yield(self._notional, price)
 
-    def duration_from_price(self, price: Values) -> Values:
+    def duration_from_yield(self, ytm: Values) -> Values:
         """The notional bond's modified duration."""
-        discounted = discount(self._notional, self.yield_from_price(price), moments=1)
-        return (discounted.mean + 1) / self.frequency / (1 + discounted.rate)
+        return exact_duration(self._notional, discount(self._notional, checked_yield(self._notional, ytm), moments=1))
+
+    def duration_from_price(self, price: Values) -> Values:
+        return self.duration_from_yield(self.yield_from_price(price))
 
     def dv01_from_price(self, price: Values) -> Values:
         """Won a contract, for a basis point of the notional's yield."""

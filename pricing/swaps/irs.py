@@ -1,5 +1,6 @@
 """KRW interest rate swaps: quarterly on both legs, Act/365F, against the 91-day CD rate, on one curve."""
 
+from dataclasses import dataclass
 from datetime import date
 from itertools import count
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from pricing.curves import Curve, ZeroCurve
 from pricing.curves.rates import checked_tenor
 from pricing.dates import KRW, MAX_YEARS, Calendar, add_months, year_fraction
 from pricing.errors import Impossible, Missing, Unreadable, require
-from pricing.numeric import BASIS_POINT, Floats
+from pricing.numeric import BASIS_POINT, Floats, Values
 
 SPOT_DAYS = 1
 FIXING_DAYS = 1
@@ -22,6 +23,17 @@ class SwapValue(NamedTuple):
     par_rate: float
     dv01: float
     """Won gained when the curve's zero rates, quarterly compounded, fall a basis point. Positive for a receiver."""
+
+
+@dataclass(frozen=True)
+class ShiftedCurve(Curve):
+    """A curve whose zero rates, compounded quarterly as swap rates are, all move by `shift`."""
+
+    curve: Curve
+    shift: float
+
+    def zero(self, tenor: Values) -> Values:
+        return 4 * np.log(np.exp(self.curve.zero(tenor) / 4) + self.shift / 4)
 
 
 def swap_dates(start: date, maturity: date, calendar: Calendar = KRW) -> list[date]:
@@ -97,7 +109,7 @@ def swap_value(
 
     def legs(shift: float) -> tuple[float, float]:
         """The fixed leg for a rate of one, and the floating leg."""
-        discounts = (np.exp(curve.zero(times) / 4) + shift / 4) ** (-4 * times)
+        discounts = ShiftedCurve(curve, shift).discount(times)
         first = discounts[0] if fixing is None else (1 + fixing * accruals[0]) * discounts[1]
         return float(accruals @ discounts[1:]), float(first - discounts[-1])
 

@@ -1,0 +1,160 @@
+"""KRX's theoretical price: carry each basket bond to expiry, and price the notional at their mean forward yield."""
+
+from collections.abc import Iterable
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from pricing.bonds import Bond, truncate_yield
+from pricing.bonds.discounting import checked_yield, discount, exact_duration
+from pricing.bonds.price import solve_yield
+from pricing.bonds.schedule import Schedule, schedule_of
+from pricing.dates import KRX, Calendar
+from pricing.dates.days import day_in_month, day_numbers
+from pricing.errors import Impossible, PricingError, Unreadable
+from pricing.futures.baskets import check_basket
+from pricing.futures.contracts import POINT_VALUE, Contract
+from pricing.futures.funding import FundingCurve
+from pricing.numeric import BASIS_POINT, round_half_up
+
+MAX_DAYS_TO_EXPIRY = 366  # a contract is listed for six months
+YIELD_DIGITS = 3
+
+
+class Rounding(StrEnum):
+    """Of the mean forward yield, to 3 places of a percent. The choice is worth up to a tick."""
+
+    TRUNCATE = "truncate"
+    """Assumed to be KRX's."""
+    ROUND = "round"
+    NONE = "none"
+
+
+class Leg(NamedTuple):
+    """A basket bond, from today to expiry. Amounts are per 10,000 face."""
+
+    bond: Bond
+    ytm: float
+    price: float
+    today: Schedule
+    at_expiry: Schedule
+    coupon_days: list[int]
+    """From today to each coupon paid up to expiry."""
+
+
+class Forward(NamedTuple):
+    price: float
+    coupon_pv: float
+    forward_price: float
+    forward_yield: float
+
+
+class FairValue(NamedTuple):
+    price: float
+    mean_yield: float
+    forwards: list[Forward]
+
+
+class BasketMarket(NamedTuple):
+    """A contract with its basket as priced today, T+0. `BasketMarket.of` checks it."""
+
+    contract: Contract
+    today: date
+    expiry: date
+    legs: list[Leg]
+
+    @classmethod
+    def of(
+        cls, contract: Contract, today: date, basket: Iterable[Bond], yields: Iterable[float], calendar: Calendar = KRX
+    ) -> "BasketMarket":
+        expiry, bonds, yields = contract.last_trading_day(calendar), list(basket), list(yields)
+        days = day_numbers(expiry) - day_numbers(today, "today")
+        if days < 0:
+            raise Impossible("today", f"{contract} last traded on {expiry}, before {today}; use a later contract")
+        if days > MAX_DAYS_TO_EXPIRY:
+            raise Impossible("today", f"{today} is over a year before {contract} expires; check the date and contract")
+        if len(yields) != len(bonds):
+            raise Unreadable("yields", f"{len(yields)} yields for a basket of {len(bonds)} bonds; give one for each")
+        check_basket(contract, bonds)
+        return cls(contract, today, expiry, [_leg(*pair, today, expiry) for pair in zip(bonds, yields, strict=True)])
+
+    @property
+    def days(self) -> int:
+        return (self.expiry - self.today).days
+
+
+def fair_value(market: BasketMarket, funding: FundingCurve, rounding: Rounding = Rounding.TRUNCATE) -> FairValue:
+    """The theoretical price, with its steps.
+
+    >>> from pricing.bonds import parse_bond
+    >>> basket = map(parse_bond, ["국고02875-2712", "국고02250-2806", "국고02500-3009"])
+    >>> market = BasketMarket.of(Contract(3, 2026, 3), date(2026, 1, 9), basket, [0.0286, 0.02956, 0.03165])
+    >>> round(fair_value(market, FundingCurve.from_money_market(0.02544, 0.027, 0.02521)).price, 4)
+    105.6501
+    """
+    rounding, growth = Rounding(rounding), funding.growth(market.days)
+    forwards = [_forward(leg, funding, growth) for leg in market.legs]
+    mean = sum(forward.forward_yield for forward in forwards) / len(forwards)
+    if rounding is not Rounding.NONE:
+        mean = truncate_yield(mean, YIELD_DIGITS) if rounding is Rounding.TRUNCATE else round_yield(mean)
+    return FairValue(market.contract.price_from_yield(mean), mean, forwards)
+
+
+def round_yield(ytm: float) -> float:
+    return float(round_half_up(ytm, YIELD_DIGITS + 2))
+
+
+def spot_dv01s(market: BasketMarket, funding: FundingCurve) -> list[float]:
+    """Won that a contract gains when each basket bond's yield falls a basis point today, unrounded."""
+    fair = fair_value(market, funding, Rounding.NONE)
+    per_mean_yield = fair.price * market.contract.duration_from_yield(fair.mean_yield) * POINT_VALUE * BASIS_POINT
+    share = per_mean_yield * funding.growth(market.days) / len(market.legs)
+    return [
+        share * price_slope(leg.today, leg.ytm) / price_slope(leg.at_expiry, forward.forward_yield)
+        for leg, forward in zip(market.legs, fair.forwards, strict=True)
+    ]
+
+
+def implied_repo(market: BasketMarket, price: float) -> float:
+    """The one funding rate at which the unrounded fair value is `price`."""
+    if not market.days:
+        raise Impossible("today", "nothing is carried on the last trading day, so there is no implied repo")
+
+    def miss(rate: float) -> float:
+        return fair_value(market, FundingCurve.flat(rate), Rounding.NONE).price - price
+
+    rate, last_rate, last_miss = 0.04, 0.03, miss(0.03)
+    for _ in range(30):  # the secant method, on what is nearly a straight line
+        this_miss = miss(rate)
+        if abs(this_miss) < 1e-11:
+            return rate
+        if this_miss == last_miss:
+            break
+        step = this_miss * (rate - last_rate) / (this_miss - last_miss)
+        rate, last_rate, last_miss = min(max(rate - step, -0.8), 0.8), rate, this_miss
+    raise Impossible("price", f"no repo rate within 80% gives {price:g}; check the price, the basket and its yields")
+
+
+def price_slope(schedule: Schedule, ytm: float) -> float:
+    """-dP/dy."""
+    discounted = discount(schedule, ytm, moments=1)
+    return float(discounted.price * exact_duration(schedule, discounted))
+
+
+def _leg(bond: Bond, ytm: float, today: date, expiry: date) -> Leg:
+    now, later = schedule_of(bond, today, "today"), schedule_of(bond, expiry, "today")
+    ytm, terms, months = checked_yield(now, ytm), bond.terms, 12 // bond.frequency
+    before_maturity = range(now.payments - 1, later.payments - 1, -1)
+    days = [day_in_month(terms.maturity_month - n * months, terms.roll) - day_numbers(today) for n in before_maturity]
+    return Leg(bond, ytm, discount(now, ytm).price, now, later, days)
+
+
+def _forward(leg: Leg, funding: FundingCurve, growth: float) -> Forward:
+    coupon_pv = sum([leg.today.payment / funding.growth(days) for days in leg.coupon_days], 0.0)
+    forward_price = (leg.price - coupon_pv) * growth
+    try:
+        return Forward(leg.price, coupon_pv, forward_price, solve_yield(leg.at_expiry, forward_price, leg.ytm))
+    except PricingError:
+        raise Impossible(
+            "yields", f"{leg.bond} has no forward yield from {leg.ytm:.3%}; check it and the rate"
+        ) from None
