@@ -27,7 +27,8 @@ class IssueTable:
         table = IssueTable(self.bonds + added)
         for bond in added:
             for old in filter(None, map(self.find, _keys(bond))):
-                table._by_key.update(dict.fromkeys(_keys(old), bond))
+                if not _are_twins(old, bond):
+                    table._by_key.update(dict.fromkeys(_keys(old), bond))
         current = set(table._by_key.values())
         table.bonds = tuple(dict.fromkeys(bond for bond in table.bonds if bond in current))
         return table
@@ -36,6 +37,13 @@ class IssueTable:
     def runs_to(self) -> date:
         """The latest issue date."""
         return max(bond.issue for bond in self.bonds if bond.issue)
+
+
+def _are_twins(one: Bond, other: Bond) -> bool:
+    """Two issues that share a coupon and a maturity, and so a name but for its serial."""
+    names = [split_name(compact(bond.name)) for bond in (one, other)]
+    serials = {name.serial for name in names if name and name.serial}
+    return len(serials) == 2 and not (one.isin and one.isin == other.isin)
 
 
 def _keys(bond: Bond) -> list[str]:
