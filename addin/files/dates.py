@@ -25,6 +25,7 @@ _SERIALS = (25_569, 73_051)  # 1970 to 2099
 class Days(NamedTuple):
     days: list[date]
     notes: list[str]
+    has_months: bool
 
 
 def is_date(cell: Cell) -> bool:
@@ -51,7 +52,8 @@ def read_dates(cells: Sequence[Cell], order: DateOrder | None, place: Callable[[
             raise Unreadable(place(row), f"{show(cells[row])} could be {could_be}; give {choices}")
     used = {"month": "A month is read as its last day.", orders[0]: f"Dates are read in the order {orders[0]}."}
     notes = [note for key, note in used.items() if any(key in reading for reading in readings)]
-    return Days([reading.get(orders[0]) or next(iter(reading.values())) for reading in readings], notes)
+    chosen = [reading.get(orders[0]) or next(iter(reading.values())) for reading in readings]
+    return Days(chosen, notes, used["month"] in notes)
 
 
 @lru_cache(maxsize=256)

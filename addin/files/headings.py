@@ -84,6 +84,10 @@ def stated_units(rows: Iterable[Sequence[Cell]]) -> list[str]:
     return list(dict.fromkeys(filter(None, units)))
 
 
+def is_units_line(row: Sequence[Cell]) -> bool:
+    return any(_UNITS_LINE.search(label_of(cell).casefold()) for cell in row)
+
+
 def _units_among(words: str) -> list[str]:
     return [unit] if (unit := unit_in(words)) else list(map(unit_in, words.split()))
 

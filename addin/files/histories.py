@@ -74,7 +74,7 @@ def read_ktb_history(path: Path, options: FileOptions | None = None) -> tuple[Hi
 def rates_from(layout: Layout, options: FileOptions, ktb_only: bool) -> RateFile:
     rows = _dated_rows(layout)
     cells = [layout.rows[row][layout.date_column] for row in rows]
-    days, notes = read_dates(cells, options.dates, lambda index: layout.place(rows[index], layout.date_column))
+    days, notes, _ = read_dates(cells, options.dates, lambda index: layout.place(rows[index], layout.date_column))
     series = _rate_series(layout, rows, options, notes)
     beside_percent = any(each.cells.is_surely_percent for each in series)
     series = _chosen(layout.page.name, series, options, ktb_only, notes)

@@ -58,7 +58,7 @@ def find_layout(page: Page) -> Layout | None:
         dated = (index for index, row in enumerate(rows) if is_date(row[column]))
         first = next((index for index in dated if _has_figures(rows[index], column)), None)
         if first:
-            while first > 1 and is_date(rows[first - 1][column]) and _is_empty(rows[first - 1], column):
+            while first > 1 and _belongs_to_body(rows, first - 1, column):
                 first -= 1
             return Layout(page, rows, column, first, date_line)
     return None
@@ -72,8 +72,13 @@ def _has_figures(row: Sequence[Cell], but: int) -> bool:
     return any(is_figure(cell) and not is_date(cell) for column, cell in enumerate(row) if column != but)
 
 
-def _is_empty(row: Sequence[Cell], but: int) -> bool:
-    return all(is_missing(cell) for column, cell in enumerate(row) if column != but)
+def _belongs_to_body(rows: Sequence[Sequence[Cell]], index: int, date_column: int) -> bool:
+    """A date with no figures does; so do figures with a bad date or none, which must not pass for headings."""
+    row, day = rows[index], rows[index][date_column]
+    if not _has_figures(row, date_column):
+        return is_date(day) and all(is_missing(cell) or cell is day for cell in row)
+    above = (cell for row in rows[:index][-_SAMPLE:] for cell in row[:_SAMPLE] if not is_figure(cell))
+    return not is_summary(day) and (label_of(day)[:1].isdigit() or any(ktb_tenor(label_of(cell)) for cell in above))
 
 
 def labels_of(layout: Layout, columns: Sequence[int]) -> tuple[int, list[Label]]:

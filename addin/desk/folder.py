@@ -1,0 +1,93 @@
+"""The desk's folder, and noticing when a file in it changes."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from time import perf_counter
+from typing import Generic, NamedTuple, TypeVar
+
+from pricing.errors import Missing, PricingError
+
+FOLDER_VARIABLE = "KTB_DATA_DIR"
+
+_REST = 30  # times as long as a look took, so that even a slow network share costs a recalculation about 3%
+_LONGEST_REST = 1.0
+
+Value = TypeVar("Value")
+
+
+def data_folder() -> Path:
+    return _folder(os.environ.get(FOLDER_VARIABLE))
+
+
+@cache
+def _folder(setting: str | None) -> Path:
+    if setting := (setting or "").strip().strip('"'):  # cmd's `set` keeps the quotes
+        return Path(os.path.abspath(os.path.expanduser(setting)))
+    from platformdirs import user_data_path
+
+    return user_data_path("ktb-addin", appauthor=False)
+
+
+def stored_file(subject: str) -> Path:
+    return data_folder() / f"{subject}.csv"
+
+
+def stamp(path: Path) -> tuple[int, ...] | None:
+    """What changes when the file does; None if there is none. A drive that is offline is not taken for an empty one."""
+    try:
+        status = path.stat()
+    except OSError as problem:
+        if isinstance(problem, FileNotFoundError) and os.path.isdir(path.anchor):
+            return None
+        cure = f"reconnect it, or change {FOLDER_VARIABLE}"
+        raise Missing("", f"the desk's folder {path.parent} cannot be read ({problem.strerror}); {cure}") from None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+class _Look(NamedTuple):
+    setting: str | None
+    until: float
+    problem: PricingError | None
+
+
+class Watched(Generic[Value]):
+    """What `build` makes of a subject's file, or of its absence, made again whenever the file changes."""
+
+    def __init__(self, subject: str, build: Callable[[Path | None], Value]) -> None:
+        self._subject, self._build = subject, build
+        self._look = _Look(None, 0.0, None)
+        self._built_from: object = None
+        self._value: Value
+        _watched.append(self)
+
+    def current(self) -> Value:
+        setting, until, problem = self._look
+        if perf_counter() > until or os.environ.get(FOLDER_VARIABLE) != setting:
+            problem = self._refresh()
+        if problem:
+            raise type(problem)(problem.argument, problem.reason)
+        return self._value
+
+    def _refresh(self) -> PricingError | None:
+        setting, path, problem = os.environ.get(FOLDER_VARIABLE), stored_file(self._subject), None
+        start = perf_counter()
+        try:
+            found = stamp(path)
+            cost = perf_counter() - start
+            if self._built_from != (path, found):
+                self._value, self._built_from = self._build(path if found else None), (path, found)
+        except PricingError as failure:
+            problem, cost = failure.with_traceback(None), perf_counter() - start
+        self._look = _Look(setting, perf_counter() + min(_REST * cost, _LONGEST_REST), problem)
+        return problem
+
+
+_watched: list[Watched] = []
+
+
+def look_again() -> None:
+    """For a process that has just changed a file itself."""
+    for watched in _watched:
+        watched._look = watched._look._replace(until=0.0)

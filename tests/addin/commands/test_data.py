@@ -1,0 +1,193 @@
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
+
+import pytest
+
+from addin import reference
+from addin.desk import changes, store
+from addin.desk.folder import data_folder, look_again
+from addin.desk.holidays import HOLIDAYS
+from pricing.bonds import shipped_issues
+from pricing.futures import parse_contract, shipped_baskets
+from tests.addin.files.samples import write
+from tests.support import ROOT, error, market_file, pairs, serial, value
+
+NEW, ISIN = "국고03250-4606(26-31)", "KR1035000002"  # made up
+ISSUES = "# ktb-addin issues format 1\nname,isin,kind,coupon,frequency,issue,maturity\n"
+
+
+@pytest.fixture
+def data(ktb):
+    def run(*args, fails=""):
+        code, out, err = ktb("data", *args)
+        assert (code, fails in err) == (int(bool(fails)), True), err
+        return out
+
+    return run
+
+
+def stored(name="issues.csv"):
+    return (data_folder() / name).read_text("utf-8-sig")
+
+
+def test_an_issue_is_found_by_every_spelling_until_it_is_removed(data):
+    assert error("KTB_INFO", ISIN).startswith("#N/A")
+    data("add-issue", NEW, "--isin", ISIN)
+    assert stored() == ISSUES + f"{NEW},{ISIN},coupon,0.0325,2,2026-06-10,2046-06-10\n"
+    assert pairs("KTB_INFO", ISIN)["name"] == pairs("KTB_INFO", "26-31")["name"] == NEW
+    assert reference.issues() is reference.issues()
+    data("add-issue", NEW, "--issue", "2026-06-11")
+    assert pairs("KTB_INFO", ISIN)["issue"] == serial("2026-06-11")
+    assert NEW in data()
+    data("remove-issue", "26-31")
+    assert error("KTB_INFO", ISIN).startswith("#N/A")
+
+
+def test_the_desks_entry_wins_over_ours(data):
+    data("add-issue", "25-5", "--maturity", "2035-06-11")
+    assert pairs("KTB_INFO", "KR103502GF62")["maturity"] == serial("2035-06-11")
+    data("remove-issue", "25-5")
+    assert pairs("KTB_INFO", "KR103502GF62")["maturity"] == serial("2035-06-10")
+    data("remove-issue", "25-5", fails="not among the desk's own")
+
+
+def test_a_new_issue_leaves_an_old_one_of_the_same_coupon_and_maturity(data):
+    data("add-issue", "국고02625-3509(25-31)")
+    assert pairs("KTB_INFO", "15-6")["name"] == "국고02625-3509(15-6)"
+    assert pairs("KTB_INFO", "25-31")["issue"] == serial("2025-09-10")
+
+
+def test_any_bond_can_be_given_a_name(data):
+    data("add-issue", "통안02500-2801-02", "--maturity", "2028-01-02")
+    data("add-issue", "한전 1500", "--coupon", "4%", "--maturity", "2029-03-05", "--frequency", "4")
+    assert value("KTB_PRICE", "통안02500-2801-02", "2027-01-02", 0.025) == pytest.approx(10_000)
+    assert value("KTB_PRICE", "한전1500", "2028-12-05", 0.0) == pytest.approx(10_100)
+
+
+@pytest.mark.parametrize(
+    ("args", "cause"),
+    [
+        (("add-issue", NEW, "--isin", "KR1035000008"), "check digit"),
+        (("add-issue", NEW, "--isin", "KR103502GF62"), "belongs to 국고02625-3506(25-5)"),
+        (("add-issue", "국고03250-3506(25-5)"), "25-5 belongs to"),
+        (("add-issue", NEW, "--coupon", "3.25"), "type 3.25%"),
+        (("add-issue", NEW, "--coupon", "3.5%"), "contradicts the name"),
+        (("add-issue", NEW, "--maturity", "2047-06-10"), "contradicts the name"),
+        (("add-issue", "국고00000-4606(26-31)"), "coupon"),
+        (("add-issue", "26-31"), "give the full name"),
+        (("add-issue", "=1+1", "--coupon", "3%", "--maturity", "2030-01-01"), "cannot name a bond"),
+        (("add-issue", "통안02500-2801-02"), "maturity"),
+        (("add-basket", "KTB3F2703", "25-5"), "does not fit a 3-year future"),
+        (("add-basket", "KTB10F2703", "25-5", "국고02625-3506"), "listed twice"),
+        (("add-basket", "KTB3F2704", "25-4"), "no contract for month 4"),
+        (("add-holiday", "01/09/27"), "ambiguous"),
+    ],
+)
+def test_bad_entries_are_refused_and_nothing_is_stored(data, args, cause):
+    data(*args, fails=cause)
+    assert not list(data_folder().glob("*"))
+
+
+def test_replace_lets_an_issue_take_anothers_serial(data):
+    data("add-issue", "국고03000-4606(26-31)")
+    assert "Removed 국고03000-4606(26-31)" in data("add-issue", NEW, "--replace")
+    assert pairs("KTB_INFO", "26-31")["coupon"] == 0.0325
+
+
+def test_baskets(data):
+    contract = parse_contract("KTB10F2603")
+    data("add-basket", "10Y 2603", "25-5")
+    assert reference.baskets().find(contract).names == ("국고02625-3506(25-5)",)
+    assert "KTB3F2603" in data("show", "baskets", "--all", "--format", "csv")
+    data("remove-basket", "KTB10F2603")
+    assert reference.baskets().find(contract) == shipped_baskets().find(contract)
+
+
+def test_holidays(data):
+    data("add-holiday", "2027-03-16", "--note", "=임시공휴일")
+    data("add-holiday", "2027-03-17", "--market", "futures")
+    data("add-holiday", "2027-03-01", "--open")
+    assert value("KTB_SETTLE", "2027-03-15") == serial("2027-03-17")
+    assert value("KTB_SETTLE", "2027-02-26") == serial("2027-03-01")
+    assert reference.futures_calendar().add_business_days(date(2027, 3, 15), 1) == date(2027, 3, 18)
+    assert "2027-03-16,both,closed,'=임시공휴일\n" in stored("holidays.csv")
+    data("remove-holiday", "20270316")
+    assert value("KTB_SETTLE", "2027-03-15") == serial("2027-03-16")
+
+
+def test_public_lists_import_as_the_tables_that_we_ship(data):
+    for name in ("ktb_issues", "ktb_futures_baskets"):
+        data("import", market_file(f"data/{name}.csv"))
+    own = set(store.stored(store.SUBJECTS["issues"]).values())
+    assert len(own) == 123 and own <= set(shipped_issues().bonds)
+    assert len(store.stored(store.SUBJECTS["baskets"])) == 63
+
+
+def test_a_korean_file_is_imported_whole_or_not_at_all(data, tmp_path):
+    text = f"발행 현황\n표준코드,종목명,발행일,만기일,표면금리(%)\n{ISIN},{NEW},2026.06.10,20460610,3.25\n"
+    data("import", write(tmp_path, text + ",국고03000-2906(26-32),2026.06.10,20290610,3.5\n"), fails="line 4: coupon")
+    assert error("KTB_INFO", ISIN)
+    data("import", write(tmp_path, text + "자료: 예탁결제원\n", encoding="cp949"))
+    assert pairs("KTB_INFO", ISIN)["coupon"] == 0.0325
+    data("import", write(tmp_path, "일자,사유\n2027-03-16,선거\n"))
+    assert value("KTB_SETTLE", "2027-03-15") == serial("2027-03-17")
+
+
+def test_a_running_process_sees_anothers_change():
+    assert error("KTB_INFO", ISIN)
+    subprocess.run([sys.executable, "-m", "addin", "data", "add-issue", NEW, "--isin", ISIN], cwd=ROOT, check=True)
+    assert pairs("KTB_INFO", ISIN)["name"] == NEW
+
+
+def test_a_file_of_format_1_saved_again_by_excel_still_loads():
+    data_folder().mkdir()
+    text = ISSUES.replace("format 1", "format 1,,,,,,") + f"{NEW},{ISIN},coupon,3.25%,2,2026-06-10,2046-06-10\n,,,,,,\n"
+    write(data_folder(), text.replace("\n", "\r\n"), "issues.csv", "cp949")
+    assert pairs("KTB_INFO", ISIN)["coupon"] == 0.0325
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (ISSUES + f"{NEW},,coupon,3.25,2,,2046-06-10\n", "issues.csv, line 3: coupon"),
+        (ISSUES.replace("format 1", "format 2"), "upgrade ktb-addin"),
+        (ISSUES.replace("coupon,frequency", "frequency,coupon"), "headings must be"),
+        (ISSUES.partition("\n")[2], "must begin"),
+        ("", "it is empty"),
+    ],
+    ids=range(5),
+)
+def test_a_broken_file_is_an_error_until_it_is_mended(data, content, cause):
+    data_folder().mkdir()
+    write(data_folder(), content, "issues.csv")
+    assert cause in error("KTB_DURATION", "25-5", "2026-01-09", 0.03)
+    data("add-issue", NEW, fails=cause)
+    assert stored() == content
+    write(data_folder(), ISSUES, "issues.csv")
+    look_again()
+    assert value("KTB_DURATION", "25-5", "2026-01-09", 0.03) > 8
+
+
+def test_a_folder_that_cannot_be_read_is_not_taken_for_an_empty_one(tmp_path, monkeypatch):
+    def offline(*_, **__):
+        raise OSError(112, "Host is down")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("pathlib.Path.stat", offline)
+        look_again()
+        reason = error("KTB_INFO", "25-5")
+    assert "cannot be read (Host is down)" in reason
+
+
+def test_writers_at_once_lose_nothing_and_an_abandoned_lock_expires():
+    data_folder().mkdir()
+    os.utime(write(data_folder(), "", "holidays.lock"), (time.time() - 600,) * 2)
+    entries = [HOLIDAYS.parse([("", {"date": date(2027, 3, day)})]) for day in range(1, 10)]
+    changes.add(HOLIDAYS, entries[0])
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda entry: changes.add(HOLIDAYS, entry), entries[1:]))
+    assert len(store.stored(HOLIDAYS)) == 9
