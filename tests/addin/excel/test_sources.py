@@ -14,7 +14,8 @@ from addin.registry import formulas
 from pricing.errors import Impossible
 from tests.addin.excel.conftest import AWKWARD_PYTHON
 
-RESERVED = """abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur cdate cdbl cdec
+RESERVED = """
+    abs addressof and any array as attribute boolean byref byte byval call case cbool cbyte ccur cdate cdbl cdec
     cdecl cint circle clng clnglng clngptr close const csng cstr currency cvar cverr date debug decimal declare dim do
     doevents double each else elseif empty end endif enum eqv erase event exit false fix for friend function get global
     gosub goto if imp implements in input inputb int integer is lbound len lenb let like local lock long longlong
