@@ -75,7 +75,8 @@ class Batch:
     def _fail_bad_cells(self, arg: Arg) -> None:
         column = self.columns[arg.name]
         problems = column.failures
-        if not arg.optional and arg.name not in self.formula.gaps and column.blank.any():
+        may_be_blank = arg.name in self.formula.gaps or (arg.optional and self.formula.gives is Gives.CELLS)
+        if not may_be_blank and column.blank.any():
             blanks = column.blank if self._is_single(arg) else column.blank & self.live
             problems = problems | dict.fromkeys(np.flatnonzero(blanks).tolist(), blank_error())
         for index, problem in problems.items():

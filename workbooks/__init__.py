@@ -1,10 +1,5 @@
 """What each sheet looks like: inputs, formulas as text, formats, charts and the sample market.
 
-A `Book` is handed a function that evaluates formulas, so that every formula is saved with its value.
+A `book.Book` is handed a function that evaluates formulas, so that every formula is saved with its value. Nothing is
+imported here, so that reading the sample market does not load XlsxWriter.
 """
-
-from workbooks.book import Book, Evaluate
-from workbooks.ranges import Call, Range
-from workbooks.sheet import Sheet
-
-__all__ = ["Book", "Call", "Evaluate", "Range", "Sheet"]

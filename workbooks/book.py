@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import xlsxwriter
 
 from workbooks import styles
+from workbooks.ranges import Range
 from workbooks.sheet import Sheet
 
 Evaluate: TypeAlias = Callable[..., list[list[Any]]]
@@ -17,6 +18,8 @@ class Book:
     def __init__(self, evaluate: Evaluate) -> None:
         self.evaluate = evaluate
         self.sheets: dict[str, Sheet] = {}
+        self.named: dict[str, Range] = {}
+        """Ranges that one sheet offers to later ones."""
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "default_format_properties": styles.FONT})
         self._formats: dict[tuple[str, str, bool], Any] = {}

@@ -37,3 +37,12 @@ def history(weeks: int = 52) -> tuple[tuple[str | date | float, ...], ...]:
             for factor, keep, size in zip(factors, (0.97, 0.92, 0.8), (0.0022, 0.002, 0.0035), strict=True)
         ]
     return (("date", *HISTORY_TENORS), *reversed(rows))
+
+
+def short_rates(weeks: int = 120) -> list[float]:
+    """A weekly rate that reverts toward 3.5%, and moves more when it is high."""
+    draw = random.Random(2).random
+    rates = [0.06]
+    for _ in range(weeks - 1):
+        rates.append(rates[-1] + 0.02 * (0.035 - rates[-1]) + 0.06 * rates[-1] * (draw() - 0.5))
+    return [round(rate, 5) for rate in rates]

@@ -8,6 +8,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 
 from workbooks import styles
 from workbooks.charts import Chart
+from workbooks.error_cells import WorksheetWithErrors
 from workbooks.ranges import Call, Range, to_serial
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ Formats: TypeAlias = str | Sequence[str] | Mapping[str, str]
 """One number format; one for each column; or formats by a table's heading or a row's label, `*` being the rest."""
 
 _ERRORS = ("#VALUE!", "#NUM!", "#N/A", "#REF!", "#NAME?", "#DIV/0!", "#NULL!")
+_CHART_GAP = 12
 _NARROWEST, _WIDEST = 9.0, 70.0
 
 
@@ -26,11 +28,11 @@ class Sheet:
     def __init__(self, book: "Book", name: str) -> None:
         self.book = book
         self.name = name
-        self.worksheet = book.workbook.add_worksheet(name)
+        self.worksheet = book.workbook.add_worksheet(name, WorksheetWithErrors)
         self.cells: dict[tuple[int, int], Any] = {}
         self.widths: dict[int, float] = {}
         """The widest value in each column. Raise one to leave room for what the user will type."""
-        self._charts: list[tuple[int, int, Chart]] = []
+        self._charts: list[tuple[int, int, int, Chart]] = []
 
     def put(self, at: Place, value: Any, number_format: str = styles.GENERAL, role: str = "result") -> Range:
         """A constant. Text stays text, whatever it begins with."""
@@ -91,19 +93,40 @@ class Sheet:
         """One of Excel's own formulas, with the value that it has."""
         row, column = _locate(at)
         self._claim(self.range(at))
-        self.worksheet.write_formula(
-            row, column, text, self.book.format(role, number_format, isinstance(value, str)), value
-        )
+        look = self.book.format(role, number_format, isinstance(value, str))
+        self.worksheet.write_formula(row, column, text, look, value)
         self._remember(row, column, value, number_format, role)
         return self.range(at)
+
+    def link(self, at: Place, source: Range, number_format: str = styles.GENERAL, role: str = "result") -> Range:
+        """A cell that repeats another."""
+        return self.formula(at, "=" + source.address(self), source.value, number_format, role)
+
+    def pick(self, at: Place, call: Call, label: str, number_format: str = styles.GENERAL) -> Range:
+        """One figure out of a formula's pairs."""
+        labels, values = zip(*call.evaluate(self), strict=True)
+        index, target = labels.index(label), self.range(at)
+        text = f"=INDEX({call.text(self)},{index + 1},2)"
+        self._claim(target)
+        look = self.book.format("result", number_format)
+        self.worksheet.write_dynamic_array_formula(*target.corners, text, look, values[index])
+        self._remember(*_locate(at), values[index], number_format, "result")
+        return target
+
+    def headings(self, at: Place, *labels: str) -> None:
+        self.table(at, labels, [])
 
     def choices(self, cell: Range, options: Sequence[str]) -> Range:
         """Give an input a drop-down list."""
         self.worksheet.data_validation(*cell.corners, {"validate": "list", "source": list(options)})
         return cell
 
-    def chart(self, at: Place, chart: Chart) -> None:
-        self._charts.append((*_locate(at), chart))
+    def chart(self, at: Place, *charts: Chart) -> None:
+        """Charts side by side."""
+        offset = 0
+        for chart in charts:
+            self._charts.append((*_locate(at), offset, chart))
+            offset += chart.width + _CHART_GAP
 
     def range(self, at: Place, height: int = 1, width: int = 1) -> Range:
         row, column = _locate(at)
@@ -117,8 +140,10 @@ class Sheet:
             width = self.widths.get(column)
             self.worksheet.set_column(column, column, min(max(width * 1.1 + 3, _NARROWEST), _WIDEST) if width else 2.5)
         self.worksheet.set_row(0, 26)
-        for row, column, chart in self._charts:
-            self.worksheet.insert_chart(row, column, chart.build(self.book.workbook), {"object_position": 2})
+        for row, column, offset, chart in self._charts:
+            self.worksheet.insert_chart(
+                row, column, chart.build(self.book.workbook), {"object_position": 2, "x_offset": offset}
+            )
         self.worksheet.hide_gridlines(2)
         self.worksheet.set_landscape()
         self.worksheet.set_paper(9)
@@ -143,11 +168,11 @@ class Sheet:
             for across, value in enumerate(row):
                 if down or across or not over_formula:
                     cell_role, number_format = _look(rows, down, across, formats, role, header)
-                    self._write(top + down, left + across, value, number_format, cell_role)
+                    self._write(top + down, left + across, value, number_format, cell_role, over_formula)
         if header and any("\n" in str(label) for label in rows[0]):
             self.worksheet.set_row(top, 30)
 
-    def _write(self, row: int, column: int, value: Any, number_format: str, role: str) -> None:
+    def _write(self, row: int, column: int, value: Any, number_format: str, role: str, is_result: bool = False) -> None:
         if (row, column) in self.cells:
             raise ValueError(f"{self.range((row, column)).address()} is written twice")
         if isinstance(value, date):
@@ -156,6 +181,8 @@ class Sheet:
         look = self.book.format(role, number_format, is_text)
         if value is None or value == "":
             self.worksheet.write_blank(row, column, None, look)
+        elif is_result and value in _ERRORS:
+            self.worksheet.write_error(row, column, value, look)
         elif isinstance(value, str):
             self.worksheet.write_string(row, column, value, look)
         else:

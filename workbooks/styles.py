@@ -29,6 +29,7 @@ ROLES: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "align": "center", "text_wrap": True},
     "label": {"bg_color": "#EEF1F6", **_LINE},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E0", "border": 1, "border_color": "#E0D7A8"},
+    "link": {"font_color": "#0563C1", "underline": 1},
     "result": _LINE,
     "total": {"bold": True, "bg_color": "#DDE4F0", **_LINE},
 }

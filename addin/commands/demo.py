@@ -5,13 +5,79 @@ from typing import Annotated
 
 import typer
 
+from addin.commands.options import call_or_fail
+from addin.commands.output import Format, FormatOption, note, print_table
+from workbooks import market
+
+_DEFAULT_OUTPUT = Path("ktb-desk.xlsx")
+
 
 def register(app: typer.Typer) -> None:
     app.command()(demo)
 
 
-def demo(output: Annotated[Path, typer.Option("--output", "-o")] = Path("ktb-desk.xlsx")) -> None:
-    """Price the sample market, print the results and write the desk workbook."""
+def demo(
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help=f"An .xlsx, or an .xlsm that holds the VBA. Default: {_DEFAULT_OUTPUT}."),
+    ] = None,
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Price a real sample market, print the four headline results and write the desk workbook."""
     from addin.excel.desk_file import write_desk_workbook
 
-    write_desk_workbook(output)
+    path = output or _unused(_DEFAULT_OUTPUT)
+    write_desk_workbook(path)
+    sections = _headlines()
+    if form is Format.CSV:
+        figures = [
+            [name, row[0], label, value]
+            for name, _, (header, *rows), _ in sections
+            for row in rows
+            for label, value in zip(header[1:], row[1:], strict=True)
+        ]
+        print_table([["formula", "row", "column", "value"], *figures], form=form)
+    else:
+        for name, about, rows, formats in sections:
+            print(f"{name}: {about}")
+            print_table(rows, formats)
+            print()
+    note(f"Bonds: {market.CLOSES_SOURCE}. Futures: {market.FUTURES_SOURCE}.", form)
+    note(f"Wrote {path}. On Windows, 'ktb install' puts the formulas into Excel.", form)
+
+
+def _unused(path: Path) -> Path:
+    """The default name, numbered if it is taken: an earlier demo may have a desk's own book pasted into it."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in range(2, 10_000))
+    return next(candidate for candidate in (path, *numbered) if not candidate.exists())
+
+
+def _headlines() -> list[tuple[str, str, list[list[object]], dict[str, str]]]:
+    durations = call_or_fail("KTB_DURATION", market.NAMES, market.SETTLE, market.YIELDS)
+    closes = [[*close, *duration] for close, duration in zip(market.CLOSES, durations, strict=True)]
+    fit = call_or_fail("NSS_FIT", market.NAMES, market.YIELDS, market.SETTLE)
+    names, _, yields = zip(*market.BUTTERFLY, strict=True)
+    butterfly = call_or_fail("BUTTERFLY_WEIGHTS", names, market.SETTLE, yields, "cash", "-100억")
+    funding = [rate for _, rate in market.FUNDING]
+    [fair] = call_or_fail("KTBF_FAIR", market.CONTRACT, market.FUTURES_DATE, *zip(*market.BASKET, strict=True), funding)
+    return [
+        (
+            "KTB_DURATION",
+            f"modified, at the closes of {market.TRADE_DATE}, settling {market.SETTLE}",
+            [["bond", "price", "yield", "duration"], *closes],
+            {"price": ",.1f", "yield": ".3%", "duration": ".4f"},
+        ),
+        ("NSS_FIT", "the curve through those bonds", [["parameter", "value"], *fit], {"value": ".5g"}),
+        (
+            "BUTTERFLY_WEIGHTS",
+            "sell 100억 of the 5-year against the 3 and 10-year, at no net cost, in won",
+            butterfly,
+            dict.fromkeys(("face", "value", "dv01"), ",.0f"),
+        ),
+        (
+            "KTBF_FAIR",
+            f"the 3-year future on {market.FUTURES_DATE}",
+            [["contract", "fair", "market"], [market.CONTRACT, *fair, market.FUTURES_PRICE]],
+            {"fair": ".4f", "market": ".2f"},
+        ),
+    ]

@@ -51,7 +51,7 @@ _PARAMS = ranged(
         "이 금리와 순간 단기금리의 차이. 기본값 0",
         0.0,
     ),
-    example=lambda: ([row[1] for row in made_up.history()[1:]],),
+    example=lambda: (made_up.short_rates(),),
 )
 def ckls_fit(rates: Floats, periods_per_year: float, spread: float) -> Rows:
     fit = fit_ckls(rates, periods_per_year, spread)

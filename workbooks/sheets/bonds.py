@@ -34,6 +34,7 @@ def add(book: Book) -> None:
     for column, (heading, call, number_format) in enumerate(columns, start=4):
         sheet.put((7, column), heading, role="header")
         sheet.spill((8, column), call, number_format, header=False)
+    book.named["ten_year"], book.named["ten_year_duration"] = bonds[5], sheet.range("F14")
     _add_shock(sheet, settle)
 
 

@@ -17,7 +17,7 @@ from addin.registry import formulas
 from pricing.errors import Impossible
 from tests.addin.excel.conftest import Dll
 from tests.addin.excel.vba import Excel
-from workbooks import Book
+from workbooks.book import Book
 from workbooks.sheets import selftest
 
 
