@@ -26,9 +26,9 @@ def activate(dll: Path, command: str, mode: int = START) -> Any:
     return pythoncom.ObjectFromAddress(result.pointers[0], pythoncom.IID_IDispatch) if mode == START else None
 
 
-def call_udf(server: Any, *args: Any) -> Any:
+def invoke(server: Any, method: str, *args: Any) -> Any:
     pythoncom = importlib.import_module("pythoncom")
-    return server.Invoke(server.GetIDsOfNames("CallUDF"), 0, pythoncom.DISPATCH_METHOD, True, *args)
+    return server.Invoke(server.GetIDsOfNames(method), 0, pythoncom.DISPATCH_METHOD, True, *args)
 
 
 def ask_once(launch: Launch, request: tuple[Any, ...]) -> Any:
@@ -36,7 +36,7 @@ def ask_once(launch: Launch, request: tuple[Any, ...]) -> Any:
     dll, command = Path(launch.dll_folder, launch.dll_name(8 * struct.calcsize("P"))), launch.command
     server = activate(dll, command)
     try:
-        return call_udf(server, "addin.udfs", "relay", (request,))
+        return invoke(server, "CallUDF", "addin.udfs", "relay", (request,))
     finally:
         del server
         activate(dll, command, STOP)
