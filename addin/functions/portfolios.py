@@ -1,1 +1,276 @@
-"""The portfolios formulas."""
+"""Portfolios: the Dynamic Nelson-Siegel model, mean-variance weights and their backtest."""
+
+import math
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from addin.cells.histories import FIGURE
+from addin.cells.kinds import FREQUENCY, RATE, TENOR, Filled, Kind, number, option, whole
+from addin.cells.results import Table, with_gaps
+from addin.cells.text import tidy
+from addin.declaration import listed, one
+from addin.functions.arguments import CURVE, HISTORY
+from addin.registry import formula
+from pricing.curves import Curve, History, Quote
+from pricing.dates import MAX_YEARS, format_tenor
+from pricing.errors import Impossible
+from pricing.models.dns import SplineCurve, fit_dns
+from pricing.models.dns.months import MOST_MONTHS
+from pricing.numeric import Floats
+from pricing.portfolio.construction import (
+    Backtest,
+    CashFlowMapping,
+    Mandate,
+    Universe,
+    allocate,
+    backtest,
+    cash_flow_map,
+)
+from pricing.portfolio.construction.optimiser import LEAST_RISK_AVERSION, MOST_PENALTY
+
+MOST_RETURN_TENORS = 400
+
+
+def _risk_aversion(cell: Filled) -> float:
+    if isinstance(cell, str) and tidy(cell).lower() in ("inf", "infinity", "∞", "무한대"):
+        return math.inf
+    return _FINITE_AVERSION.parse(cell)
+
+
+_FINITE_AVERSION = number(LEAST_RISK_AVERSION)
+RISK_AVERSION = Kind("number or inf", _risk_aversion)
+DURATION = number(0, MAX_YEARS, "years", unit="y")
+PENALTY = number(0, MOST_PENALTY)
+WINDOW = whole(0, MOST_MONTHS, "months")
+MAPPING = option(CashFlowMapping)
+QUOTE = option({"yield": Quote.YIELD, "zero": Quote.ZERO}, {"par": Quote.YIELD, "spot": Quote.ZERO})
+
+_QUOTE = one(
+    "quote",
+    QUOTE,
+    "What the history holds: yield (par yields, the default) or zero (continuous zero rates)",
+    "시계열의 금리 종류: yield(만기수익률, 기본값) 또는 zero(연속복리 현물금리)",
+    Quote.YIELD,
+)
+_TENORS = listed("tenors", TENOR, "A list of tenors, in years or as 3M, 10Y", "만기 목록(년, 또는 3M, 10Y)")
+_AVERSION = one(
+    "risk_aversion",
+    RISK_AVERSION,
+    "Higher is more cautious; inf gives the minimum variance",
+    "위험회피계수. 클수록 보수적이며 inf는 최소분산",
+)
+_DURATION = listed(
+    "duration", DURATION, "A target in years, or two cells of bounds", "목표 듀레이션(년), 또는 하한과 상한 두 칸", None
+)
+_CONCENTRATION = one(
+    "concentration",
+    PENALTY,
+    "Penalty on the sum of squared weights. Default 0",
+    "비중 제곱합에 대한 집중 페널티. 기본값 0",
+    0.0,
+)
+_TURNOVER = one(
+    "turnover",
+    PENALTY,
+    "Penalty on the sum of squared changes in the weights. Default 0",
+    "비중 변화 제곱합에 대한 회전율 페널티. 기본값 0",
+    0.0,
+)
+_STRIPS = listed("strips", TENOR, "Tenors of STRIPS that may be bought as well", "함께 편입할 스트립 만기 목록", None)
+_MAPPING = one(
+    "mapping",
+    MAPPING,
+    "Shares a bond among its payments by pv (default) or cashflow; zero holds it as a zero-coupon bond",
+    "현금흐름 배분: pv(현재가치, 기본값), cashflow(할인 전 금액), zero(무이표채로 취급)",
+    CashFlowMapping.PV,
+)
+_EXAMPLE_TENORS = [1.0, 3.0, 5.0, 10.0]
+
+
+def _on_simulated_history(*args: Any) -> Callable[[], tuple[Any, ...]]:
+    """An example whose history comes first and whose quote comes last."""
+
+    def example() -> tuple[Any, ...]:
+        from workbooks.simulated import simulated_zero_history
+
+        return (simulated_zero_history(42), *args, "zero")
+
+    return example
+
+
+def _warned(rows: list[list[Any]], warning: str) -> list[list[Any]]:
+    """A table with one more column at the right, only when there is something to say."""
+    if not warning:
+        return rows
+    return [[*row, cell] for row, cell in zip_longest(rows, ("warning", warning))]
+
+
+@formula(
+    "Dynamic Nelson-Siegel by maximum likelihood on month ends: estimates, standard errors, loglik, aic and bic.",
+    "월말 금리로 최우추정한 동적 넬슨-시겔 모형: 추정치, 표준오차, 로그우도, AIC, BIC.",
+    HISTORY,
+    _QUOTE,
+    example=_on_simulated_history(),
+)
+def dns_fit(history: History, quote: Quote) -> Table:
+    fit = fit_dns(history, quote)
+    labels = [f"{name}{factor}" for name in ("a", "mu", "eta") for factor in (1, 2, 3)]
+    labels += [*(f"eps_{format_tenor(tenor)}" for tenor in history.tenors), "lambda", "loglik", "aic", "bic"]
+    estimates = np.append(fit.parameters.vector, [fit.loglik, fit.aic, fit.bic])
+    errors = np.append(fit.standard_errors.vector, [np.nan] * 3)
+    return Table({"parameter": labels, "estimate": with_gaps(estimates), "se": with_gaps(errors)})
+
+
+@formula(
+    "The filtered factors at each month end: date, level, slope, curvature. Here slope is short less long.",
+    "월말별 필터링 요인: 날짜, 수준, 기울기(단기 - 장기), 곡률.",
+    HISTORY,
+    _QUOTE,
+    example=_on_simulated_history(),
+)
+def dns_factors(history: History, quote: Quote) -> Table:
+    fit = fit_dns(history, quote)
+    return Table({"date": fit.history.dates} | dict(zip(("level", "slope", "curvature"), fit.factors.T, strict=True)))
+
+
+@formula(
+    "Forecast zero rates: tenor, rate, the lower and upper ends of a 95% band, and stdev.",
+    "현물금리 예측: 만기, 예측치, 95% 구간의 하한과 상한, 표준편차.",
+    HISTORY,
+    _TENORS,
+    one("months", whole(1, 600, "months"), "Months ahead. Default 1", "예측 기간(개월). 기본값 1", 1),
+    _QUOTE,
+    example=_on_simulated_history(_EXAMPLE_TENORS, 6),
+)
+def dns_forecast(history: History, tenors: Floats, months: int, quote: Quote) -> Table:
+    return Table({"tenor": tenors} | fit_dns(history, quote).forecast(tenors, months)._asdict())
+
+
+@formula(
+    "Next month's log returns on zero-coupon bonds, not annualised: tenor, mean, then the covariance by tenor.",
+    "무이표채의 다음 달 로그수익률(월 단위): 만기, 기대수익률, 만기별 공분산.",
+    HISTORY,
+    _TENORS,
+    _QUOTE,
+    example=_on_simulated_history(_EXAMPLE_TENORS),
+)
+def dns_returns(history: History, tenors: Floats, quote: Quote) -> list[list[Any]]:
+    if len(tenors) > MOST_RETURN_TENORS:
+        raise Impossible("tenors", f"{len(tenors):,} are past the limit of {MOST_RETURN_TENORS}; give fewer")
+    fit = fit_dns(history, quote)
+    mean, covariance = fit.zero_returns(tenors)
+    rows = [["tenor", "mean", *map(format_tenor, tenors)], *np.column_stack([tenors, mean, covariance]).tolist()]
+    return _warned(rows, SplineCurve.on(fit.history, -1).warning(tenors))
+
+
+@formula(
+    "A portfolio of par bonds as weights in zero-coupon bonds: tenor, weight.",
+    "액면가 이표채 포트폴리오를 무이표채 비중으로 분해합니다: 만기, 비중.",
+    _TENORS,
+    listed("weights", FIGURE, "A weight for each tenor", "만기별 비중"),
+    listed("par_yields", RATE, "A par yield, which is the coupon, for each tenor", "만기별 액면수익률(표면금리)"),
+    one("frequency", FREQUENCY, "Coupons a year. Default 2", "연간 이자 지급 횟수. 기본값 2", 2),
+    _MAPPING,
+    CURVE.but(default=None),
+    example=([1.0, 3.0, 5.0], [0.1, 0.25, 0.65], [0.04, 0.06, 0.10], 2, "cashflow"),
+)
+def portfolio_cashflows(
+    tenors: Floats, weights: Floats, par_yields: Floats, frequency: int, mapping: CashFlowMapping, curve: Curve | None
+) -> Table:
+    flows = cash_flow_map(tenors, par_yields, frequency, mapping, curve)
+    return Table({"tenor": flows.times, "weight": flows.spread(weights)})
+
+
+@formula(
+    "Next month's mean-variance weight in each bond, then expected_return and risk (both annualised) and duration.",
+    "다음 달의 평균-분산 최적 비중과 연환산 기대수익률, 위험, 듀레이션.",
+    HISTORY,
+    _TENORS,
+    _AVERSION,
+    _DURATION,
+    _CONCENTRATION,
+    _TURNOVER,
+    listed(
+        "previous",
+        FIGURE,
+        "The weights now held, tenors and then STRIPS; needed with turnover",
+        "현재 비중(이표채, 스트립 순). 회전율 페널티에 필요",
+        None,
+    ),
+    _STRIPS,
+    _MAPPING,
+    _QUOTE,
+    example=_on_simulated_history(_EXAMPLE_TENORS, 10.0, 5.0, 0.001, None, None, None, None),
+)
+def portfolio_optimize(
+    history: History,
+    tenors: Floats,
+    risk_aversion: float,
+    duration: Floats | None,
+    concentration: float,
+    turnover: float,
+    previous: Floats | None,
+    strips: Floats | None,
+    mapping: CashFlowMapping,
+    quote: Quote,
+) -> dict[str, Any]:
+    universe, mandate = Universe(tenors, strips, mapping), Mandate(risk_aversion, duration, concentration, turnover)
+    figures = allocate(fit_dns(history, quote), universe, mandate, previous)._asdict()
+    if not figures["warning"]:
+        del figures["warning"]
+    return dict(zip(universe.labels, figures.pop("weights"), strict=True)) | figures
+
+
+@formula(
+    "How PORTFOLIO_OPTIMIZE would have done, refitted each month, beside bullets, a barbell and a ladder; a year's "
+    "mean, excess, stdev, sharpe, duration and turnover.",
+    "매월 재추정한 최적 포트폴리오와 불릿, 바벨, 래더의 과거 성과: 연환산 평균, 초과수익, 표준편차, 샤프비율, "
+    "듀레이션, 회전율.",
+    HISTORY,
+    _TENORS,
+    listed(
+        "risk_aversion",
+        RISK_AVERSION,
+        "One, or a list to compare; inf gives the minimum variance",
+        "위험회피계수 하나 또는 비교할 목록. inf는 최소분산",
+    ),
+    _DURATION,
+    _CONCENTRATION,
+    _TURNOVER,
+    one(
+        "window",
+        WINDOW,
+        "Months in each fit. Default 120; 0 expands from the first 36",
+        "추정 기간(개월). 기본값 120, 0은 처음 36개월부터 누적",
+        120,
+    ),
+    _STRIPS,
+    _MAPPING,
+    _QUOTE,
+    example=_on_simulated_history(_EXAMPLE_TENORS, 10.0, 5.0, 0.001, 0.001, 36, None, None),
+)
+def portfolio_backtest(
+    history: History,
+    tenors: Floats,
+    risk_aversion: list[float],
+    duration: Floats | None,
+    concentration: float,
+    turnover: float,
+    window: int,
+    strips: Floats | None,
+    mapping: CashFlowMapping,
+    quote: Quote,
+) -> list[list[Any]]:
+    mandates = [Mandate(aversion, duration, concentration, turnover) for aversion in risk_aversion]
+    result = backtest(history, Universe(tenors, strips, mapping), mandates, window, quote)
+    return _warned(summary_rows(result), result.warning)
+
+
+def summary_rows(result: Backtest) -> list[list[Any]]:
+    figures = ("mean", "excess", "stdev", "sharpe", "duration", "turnover")
+    tracks = (*result.models, *result.benchmarks)
+    body = [[track.name, *with_gaps([getattr(track, figure) for figure in figures])] for track in tracks]
+    return [["strategy", *figures], *body]

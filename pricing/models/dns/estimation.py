@@ -1,0 +1,115 @@
+"""Maximum likelihood from a cold start. A fit depends on its own rates alone, never on an earlier fit."""
+
+import hashlib
+import math
+from collections import OrderedDict
+from dataclasses import replace
+from threading import Lock
+
+import numpy as np
+
+from pricing.curves import History, Quote
+from pricing.errors import Impossible
+from pricing.models.dns.ascent import Ascent
+from pricing.models.dns.fitted import DnsFit
+from pricing.models.dns.likelihood import Likelihood
+from pricing.models.dns.months import monthly_zeros
+from pricing.models.dns.parameters import (
+    KNEE,
+    DnsParameters,
+    factor_loadings,
+    from_coordinates,
+    rough_errors,
+    to_coordinates,
+)
+from pricing.numeric import Floats
+
+FEWEST_MONTHS, FEWEST_TENORS, FEWEST_QUOTES = 12, 4, 6
+CACHED_FITS = 512
+
+# The likelihood's peaks differ in lambda and in which tenors they fit closely. A start is a lambda and a tilt:
+# 1 trusts the long tenors, -1 the short ones. A shorter history has more peaks, and so takes more of the starts.
+_STARTS = ((0.25, 0), (0.8, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
+_MONTHS_OF_STARTS = 250
+_ROUGH, _CONVERGED = 0.5, 1e-9  # log-likelihood left to gain
+
+_cache: OrderedDict[bytes, Floats] = OrderedDict()
+_cache_lock = Lock()
+
+
+def fit_dns(history: History, quote: Quote = Quote.YIELD) -> DnsFit:
+    """Fit the month ends of a history of par yields or zero rates. A tenor quoted in under 6 months is left out."""
+    return fit_monthly(monthly_zeros(history, quote))
+
+
+def fit_monthly(monthly: History) -> DnsFit:
+    """As `fit_dns`, on what `monthly_zeros` gave."""
+    usable = np.isfinite(monthly.rates).sum(axis=0) >= FEWEST_QUOTES
+    tenors, rates = monthly.tenors[usable], np.ascontiguousarray(monthly.rates[:, usable])
+    months = np.isfinite(monthly.rates).any(axis=1).sum()
+    if months < FEWEST_MONTHS:
+        raise Impossible("history", f"rates in {months} months are too few; give at least {FEWEST_MONTHS} months")
+    if np.count_nonzero(np.isfinite(rates).sum(axis=1) >= FEWEST_TENORS) < FEWEST_QUOTES:
+        wanted = f"{FEWEST_TENORS} tenors quoted together in {FEWEST_QUOTES} months"
+        raise Impossible("history", f"too few tenors to tell three factors from the errors; give at least {wanted}")
+
+    key = hashlib.blake2b(b"%d:" % len(tenors) + tenors.tobytes() + rates.tobytes()).digest()
+    with _cache_lock:
+        vector = _cache.get(key)
+    if vector is None:
+        vector = _maximise(Likelihood(tenors, rates))
+    with _cache_lock:
+        _cache[key] = vector
+        _cache.move_to_end(key)
+        if len(_cache) > CACHED_FITS:
+            _cache.popitem(last=False)
+    found, eps = DnsParameters.from_vector(vector.copy()), np.full(len(usable), np.nan)
+    eps[usable] = found.eps
+    return DnsFit(replace(found, eps=eps), monthly)
+
+
+def clear_dns_cache() -> None:
+    """Forget the fits kept for reuse. That changes the time of the next fit, and never its result."""
+    with _cache_lock:
+        _cache.clear()
+
+
+def _maximise(likelihood: Likelihood) -> Floats:
+    mean = likelihood.rates.sum(axis=0) / likelihood.counts
+    if np.abs(likelihood.rates - likelihood.quoted * mean).max() < 1e-9:
+        raise Impossible("history", "the rates never change, so there is nothing to fit; check the range")
+    rivals = []
+    with np.errstate(all="ignore"):
+        for decay, tilt in _STARTS[: max(2, _MONTHS_OF_STARTS // likelihood.months)]:
+            start = _two_step_estimate(likelihood, decay, tilt)
+            rivals.append(
+                Ascent(
+                    likelihood.at_coordinates,
+                    to_coordinates(start),
+                    rough_errors(start, likelihood.counts, likelihood.months),
+                )
+            )
+            rivals[-1].climb(_ROUGH)
+        best = max(rivals, key=lambda rival: rival.value)
+        if not best.climb(_CONVERGED):
+            cure = "check for a mistyped rate, or give more months of market quotes"
+            raise Impossible("history", f"the fit did not converge; {cure}")
+    return from_coordinates(best.point)[0]
+
+
+def _two_step_estimate(likelihood: Likelihood, decay: float, tilt: int) -> Floats:
+    """Regress each month's rates on the loadings, and then each factor on its own lag."""
+    table = factor_loadings(likelihood.tenors, decay)
+    weights = likelihood.quoted * np.exp(tilt * math.log(30) * np.linspace(-1, 1, len(table)))
+    fittable = likelihood.quoted.sum(axis=1) >= FEWEST_TENORS
+    weights, rates = weights[fittable], likelihood.rates[fittable]
+    normal = weights.dot((table[:, :, None] * table[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3) + 1e-8 * np.eye(3)
+    factors = np.linalg.solve(normal, (weights * rates).dot(table)[:, :, None])[:, :, 0]
+    quoted = likelihood.quoted[fittable]
+    errors = quoted * (rates - factors.dot(table.T))
+    eps = np.sqrt((errors * errors).sum(axis=0) / np.maximum(quoted.sum(axis=0), 1))
+    mu = factors.mean(axis=0)
+    factors -= mu
+    a = np.clip((factors[1:] * factors[:-1]).sum(axis=0) / ((factors * factors).sum(axis=0) + 1e-20), -0.9, 0.995)
+    eta = (factors[1:] - a * factors[:-1]).std(axis=0)
+    return np.concatenate([a, mu, np.maximum(np.concatenate([eta, eps]), KNEE / 10), [decay]])

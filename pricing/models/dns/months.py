@@ -1,0 +1,44 @@
+"""A history as the model sees it: one row of zero rates for every calendar month."""
+
+import numpy as np
+
+from pricing.curves import History, Quote, zero_history
+from pricing.dates import format_tenor
+from pricing.errors import Impossible, Missing, Unreadable
+
+MOST_MONTHS = 1200
+
+
+def monthly_zeros(history: History, quote: Quote = Quote.YIELD) -> History:
+    """Each month's last row that has a quote, with par yields bootstrapped. A month without any is a row of NaN.
+
+    >>> days = ["2024-01-30", "2024-01-31", "2024-03-29"]
+    >>> monthly = monthly_zeros(History.of(days, [1], [[0.031], [0.032], [0.033]]), "zero")
+    >>> monthly.dates.astype(str).tolist(), monthly.rates.ravel().tolist()
+    (['2024-01-31', '2024-02-29', '2024-03-29'], [0.032, nan, 0.033])
+    """
+    if quote not in (Quote.YIELD, Quote.ZERO):
+        raise Unreadable("quote", f"'{quote}' cannot be modelled; use yield or zero")
+    for row, column in np.argwhere(np.abs(history.rates) > 1)[:1]:
+        rate, place = history.rates[row, column], f"{format_tenor(history.tenors[column])} on {history.dates[row]}"
+        raise Impossible("history", f"{rate:g} at {place} reads as {rate:.0%}; give decimals, such as 0.0325")
+    quoted = np.flatnonzero(~np.isnan(history.rates).all(axis=1))
+    if not quoted.size:
+        raise Missing("history", "it holds no rates; fill them in")
+    months = history.dates[quoted].astype("datetime64[M]")
+    is_last = np.append(months[1:] != months[:-1], True)
+    every_month = np.arange(months[0], months[-1] + 1)
+    if len(every_month) > MOST_MONTHS:
+        span = f"{len(every_month):,} months"
+        raise Impossible("history", f"{span} is past the limit of {MOST_MONTHS:,}; select a shorter period")
+
+    ends = History(history.dates[quoted[is_last]], history.tenors, history.rates[quoted[is_last]])
+    rows = np.searchsorted(every_month, months[is_last])
+    dates, rates = last_days(every_month), np.full((len(every_month), len(history.tenors)), np.nan)
+    dates[rows], rates[rows] = ends.dates, (zero_history(ends) if quote == Quote.YIELD else ends).rates
+    return History(dates, history.tenors, rates)
+
+
+def last_days(dates: np.ndarray) -> np.ndarray:
+    """The last day of each date's month."""
+    return (dates.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1

@@ -1,0 +1,73 @@
+"""A zero-coupon bond's log return over a month: t z(t) now, less u z(u) next month, with u = t - 1/12."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.curves import Curve, History
+from pricing.dates import format_tenor
+from pricing.errors import Missing
+from pricing.numeric import Floats, Values
+
+MONTH = 1 / 12
+_SAME_TENOR = 1e-9
+
+
+class ReturnMoments(NamedTuple):
+    """Of monthly log returns."""
+
+    mean: Floats
+    covariance: Floats
+
+
+class SplineCurve(Curve):
+    """A natural cubic spline through zero rates, which runs on straight beyond its ends.
+
+    >>> SplineCurve(np.array([1.0, 2.0, 3.0]), np.array([0.02, 0.03, 0.03])).zero([0.5, 1.5]).round(7)
+    array([0.01375  , 0.0259375])
+    """
+
+    def __init__(self, tenors: Floats, zeros: Floats) -> None:
+        from scipy.interpolate import CubicSpline
+
+        self.tenors = tenors
+        self._spline = CubicSpline(tenors, zeros, bc_type="natural")
+
+    @classmethod
+    def on(cls, monthly: History, row: int, reaching: float = 0.0) -> "SplineCurve":
+        """Through the quotes of one month, which must reach that tenor."""
+        quoted = np.isfinite(monthly.rates[row])
+        tenors, day = monthly.tenors[quoted], monthly.dates[row]
+        if len(tenors) < 3:
+            raise Missing("history", f"{len(tenors)} rates on {day} are too few for a curve; fill in at least 3")
+        if reaching > tenors[-1] + _SAME_TENOR:
+            gap = f"the longest rate on {day} is {format_tenor(tenors[-1])}"
+            raise Missing(
+                "history", f"{gap}, too short to value {format_tenor(reaching)}; add one, or use shorter tenors"
+            )
+        return cls(tenors, monthly.rates[row, quoted])
+
+    def zero(self, tenor: Values) -> Values:
+        inside = np.clip(tenor, self.tenors[0], self.tenors[-1])
+        return (self._spline(inside) + self._spline(inside, 1) * (tenor - inside))[()]
+
+    def warning(self, tenors: Floats) -> str:
+        """Why not to trust the returns at these tenors, or nothing."""
+        if tenors.max() > self.tenors[-1] - _SAME_TENOR:
+            end, cure = f"{format_tenor(self.tenors[-1])} is the history's longest tenor", "longer"
+        elif tenors.min() < self.tenors[0] - _SAME_TENOR:
+            end, cure = f"{format_tenor(tenors.min())} is below the history's shortest tenor", "shorter"
+        else:
+            return ""
+        return f"{end}, so the spline's end slope sets its return; add a {cure} tenor to the history"
+
+
+def aged(tenors: Floats) -> Floats:
+    """A month on. A payment due sooner is cash by then."""
+    return np.maximum(tenors - MONTH, 0)
+
+
+def realised_zero_returns(now: Curve, next_month: Curve, tenors: Floats) -> Floats:
+    tenors = np.asarray(tenors, dtype=np.float64)
+    left = aged(tenors)
+    return tenors * now.zero(tenors) - left * next_month.zero(left)

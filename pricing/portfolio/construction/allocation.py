@@ -1,0 +1,96 @@
+"""One month's portfolio of par bonds and STRIPS, on the Dynamic Nelson-Siegel forecast."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.curves import Curve, par_yield
+from pricing.dates import MAX_YEARS, format_tenor
+from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.models.dns import DnsFit, ReturnMoments, SplineCurve
+from pricing.numeric import Floats
+from pricing.portfolio.construction.mapping import (
+    MOST_BONDS,
+    CashFlowMap,
+    CashFlowMapping,
+    cash_flow_map,
+    checked_mapping,
+    gathered,
+)
+from pricing.portfolio.construction.optimiser import Mandate, optimal_weights
+
+
+class Universe:
+    """What may be bought: a new semiannual par bond at each of `tenors`, and then a STRIP at each of `strips`."""
+
+    def __init__(self, tenors: Any, strips: Any = None, mapping: CashFlowMapping = CashFlowMapping.PV) -> None:
+        self.tenors, self.strips = _checked_tenors(tenors, "tenors"), _checked_tenors(strips, "strips")
+        self.mapping = checked_mapping(mapping)
+        if not self.tenors.size:
+            raise Missing("tenors", "none is given; give at least one")
+        if self.mapping is CashFlowMapping.ZERO:
+            twice = "{:g} is among the tenors, which this mapping holds as zeros already; leave it out"
+            require(~np.isin(self.strips, self.tenors), "strips", twice.format, self.strips, error=Unreadable)
+
+    @property
+    def maturities(self) -> Floats:
+        return np.append(self.tenors, self.strips)
+
+    @property
+    def labels(self) -> list[str]:
+        return [*map(format_tenor, self.tenors), *(f"strip_{format_tenor(tenor)}" for tenor in self.strips)]
+
+    def on(self, curve: Curve) -> CashFlowMap:
+        """The bonds' payments, when they are issued at par on that curve."""
+        coupons = par_yield(curve, self.tenors)
+        for wild in self.tenors[np.abs(coupons) > 0.9][:1]:
+            raise Impossible("history", f"its curve gives no sane {format_tenor(wild)} par yield; check for a mistype")
+        bonds = cash_flow_map(self.tenors, coupons, 2, self.mapping, curve)
+        if not self.strips.size:
+            return bonds
+        row, bond = np.nonzero(bonds.shares)
+        return gathered(
+            np.append(bond, len(self.tenors) + np.arange(len(self.strips))),
+            np.append(bonds.times[row], self.strips),
+            np.append(bonds.shares[row, bond], np.ones(len(self.strips))),
+        )
+
+
+def _checked_tenors(tenors: Any, argument: str) -> Floats:
+    years = np.ravel(np.array(() if tenors is None else tenors, dtype=np.float64))
+    if len(years) > MOST_BONDS:
+        raise Impossible(argument, f"{len(years):,} are past the limit of {MOST_BONDS}; give fewer")
+    held = f"{{:g}} years cannot be held for a month; give 1M to {MAX_YEARS}Y"
+    require((years >= 1 / 12 - 1e-9) & (years <= MAX_YEARS), argument, held.format, years)
+    is_new = ~np.tril(np.abs(years[:, None] - years) < 1e-9, -1).any(axis=1)
+    require(is_new, argument, "{:g} appears twice; keep one".format, years, error=Unreadable)
+    return years
+
+
+class Allocation(NamedTuple):
+    weights: Floats
+    """In the order of the universe's labels."""
+    expected_return: float
+    """The coming month's, times 12."""
+    risk: float
+    """The coming month's deviation, times the root of 12."""
+    duration: float
+    warning: str
+    """Empty unless a bond stands where the curve's spline is not to be trusted."""
+
+
+def allocate(fit: DnsFit, universe: Universe, mandate: Mandate, previous: Any = None) -> Allocation:
+    """The weights for the month after the fit's last."""
+    today = SplineCurve.on(fit.history, -1, universe.maturities.max())
+    flows = universe.on(today)
+    mean, covariance = bond_moments(fit, today, flows)
+    weights = optimal_weights(mean, covariance, flows.durations, mandate, previous)
+    risk = math.sqrt(12 * max(float(weights @ covariance @ weights), 0.0))
+    duration = float(weights @ flows.durations)
+    return Allocation(weights, 12 * float(weights @ mean), risk, duration, today.warning(universe.maturities))
+
+
+def bond_moments(fit: DnsFit, today: SplineCurve, flows: CashFlowMap) -> ReturnMoments:
+    mean, covariance = fit.zero_returns(flows.times, today)
+    return ReturnMoments(mean @ flows.shares, flows.shares.T @ covariance @ flows.shares)

@@ -1,0 +1,96 @@
+"""A par bond as a portfolio of zero-coupon bonds, one for each payment."""
+
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.curves import Curve
+from pricing.curves.rates import checked_tenor, coupon_grid
+from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.numeric import Floats
+
+MOST_BONDS, MOST_PAYMENT_TIMES = 100, 2000
+
+
+class CashFlowMapping(StrEnum):
+    """How a bond's weight is shared among its payments."""
+
+    PV = "pv"
+    """By present value, which gives the bond's true duration and return."""
+    CASHFLOW = "cashflow"
+    """By undiscounted amount, as Lee, Ki and Choi (2021) do. It overstates the duration."""
+    ZERO = "zero"
+    """All at maturity: the bond is taken to pay no coupon."""
+
+
+class CashFlowMap(NamedTuple):
+    times: Floats
+    """Years to each payment, rising."""
+    shares: Floats
+    """`shares[time, bond]`. Each bond's add up to one."""
+
+    @property
+    def durations(self) -> Floats:
+        return self.times @ self.shares
+
+    def spread(self, weights: Any) -> Floats:
+        """The weight at each time, of a portfolio with these weights in the bonds."""
+        return self.shares @ one_for_each(weights, self.shares.shape[1], "weights")
+
+
+def cash_flow_map(
+    tenors: Any,
+    par_yields: Any,
+    frequency: int = 2,
+    mapping: CashFlowMapping = CashFlowMapping.PV,
+    curve: Curve | None = None,
+) -> CashFlowMap:
+    """Present values are on `curve`, or without one at each bond's own yield.
+
+    >>> cash_flow_map([1], [0.04], mapping="cashflow").shares.ravel().round(6)
+    array([0.019231, 0.980769])
+    """
+    tenors, mapping = np.ravel(checked_tenor(tenors, "tenors")), checked_mapping(mapping)
+    if not 0 < len(tenors) <= MOST_BONDS:
+        raise Impossible("tenors", f"{len(tenors):,} are given; give from 1 to the limit of {MOST_BONDS}")
+    if frequency not in (1, 2, 4, 12):
+        raise Unreadable("frequency", f"{frequency} is unknown; use 1, 2, 4 or 12")
+    coupons = one_for_each(par_yields, len(tenors), "par_yields")
+    require(abs(coupons) < 1, "par_yields", lambda rate: f"{rate:g} reads as {rate:.0%}; give a decimal", coupons)
+    if mapping is CashFlowMapping.ZERO:
+        return gathered(np.arange(len(tenors)), tenors, np.ones(len(tenors)))
+
+    bond, times, accruals = coupon_grid(tenors, frequency)
+    values = coupons[bond] * accruals + (times == tenors[bond])
+    if mapping is CashFlowMapping.PV:
+        values *= (1 + coupons[bond] / frequency) ** (-frequency * times) if curve is None else curve.discount(times)
+    totals = np.bincount(bond, values)
+    worthless = "at {:.3%} the bond's payments add up to nothing; check the yield"
+    require(totals > 1e-6 * np.bincount(bond, abs(values)), "par_yields", worthless.format, coupons)
+    return gathered(bond, times, values / totals[bond])
+
+
+def gathered(bond: np.ndarray, times: Floats, shares: Floats) -> CashFlowMap:
+    """From a bond, a time and a share for each payment. Times that differ by rounding alone are one."""
+    _, first, row = np.unique(times.round(9), return_index=True, return_inverse=True)
+    if len(first) > MOST_PAYMENT_TIMES:
+        count = f"{len(first):,} payment times"
+        raise Impossible("tenors", f"{count} is past the limit of {MOST_PAYMENT_TIMES:,}; give fewer or rounder tenors")
+    table = np.zeros((len(first), bond.max() + 1))
+    np.add.at(table, (row, bond), shares)
+    return CashFlowMap(times[first], table)
+
+
+def checked_mapping(mapping: str) -> CashFlowMapping:
+    if mapping not in tuple(CashFlowMapping):
+        raise Unreadable("mapping", f"'{mapping}' is unknown; use {', '.join(CashFlowMapping)}")
+    return CashFlowMapping(mapping)
+
+
+def one_for_each(values: Any, bonds: int, argument: str) -> Floats:
+    values = np.ravel(np.asarray(values, dtype=np.float64))
+    if len(values) != bonds:
+        raise Unreadable(argument, f"{len(values):,} given for {bonds:,} bonds; give one for each")
+    require(np.isfinite(values), argument, "{} is not a number; give one".format, values, error=Missing)
+    return values

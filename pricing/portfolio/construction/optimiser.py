@@ -1,0 +1,144 @@
+"""Long-only mean-variance weights under a duration constraint, for returns from any model."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.numeric import Floats
+from pricing.portfolio.construction.mapping import one_for_each
+
+LEAST_RISK_AVERSION, MOST_PENALTY = 1e-6, 1e6
+
+_EDGE = 1e-10  # years: a bound this near the end of the feasible range is on it
+_EQUALITY = 5  # daqp's mark for such a constraint
+
+
+@dataclass(frozen=True)
+class Mandate:
+    """Minimise variance - mean / risk_aversion + concentration x'x + turnover |x - previous|^2, in monthly decimals."""
+
+    risk_aversion: float
+    """`math.inf` gives the minimum variance."""
+    duration: Any = None
+    """Years: a target, a pair of bounds, or None."""
+    concentration: float = 0.0
+    turnover: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not self.risk_aversion >= LEAST_RISK_AVERSION:
+            cure = f"give {LEAST_RISK_AVERSION:f} or more, or inf for the minimum variance"
+            raise Impossible("risk_aversion", f"{self.risk_aversion:g} is out of range; {cure}")
+        for name in ("concentration", "turnover"):
+            if not 0 <= getattr(self, name) <= MOST_PENALTY:
+                raise Impossible(name, f"{getattr(self, name):g} is out of range; give 0 to {MOST_PENALTY:,.0f}")
+        if self.duration is not None and np.size(self.duration) not in (1, 2):
+            raise Unreadable("duration", f"{np.size(self.duration)} values are given; give a target, or two bounds")
+        low, high = self.duration_bounds
+        if not low <= high:
+            raise Impossible("duration", f"{low:g} to {high:g} is not a range; give the lower bound first")
+
+    @property
+    def duration_bounds(self) -> tuple[float, float]:
+        bounds = np.ravel((-math.inf, math.inf) if self.duration is None else self.duration)
+        return float(bounds[0]), float(bounds[-1])
+
+
+def optimal_weights(mean: Any, covariance: Any, durations: Any, mandate: Mandate, previous: Any = None) -> Floats:
+    """Weights from zero up that add up to one, given each bond's expected return, its duration, and their covariance.
+
+    >>> optimal_weights([0.002, 0.003], [[1e-4, 0], [0, 3e-4]], [1, 5], Mandate(math.inf)).round(9)
+    array([0.75, 0.25])
+    """
+    count = np.size(mean)
+    if not count:
+        raise Missing("mean", "it is empty; give each bond's expected return")
+    mean, durations = one_for_each(mean, count, "mean"), one_for_each(durations, count, "durations")
+    hessian = _checked_covariance(covariance, count) + (mandate.concentration + mandate.turnover) * np.eye(count)
+    linear = -mean / (2 * mandate.risk_aversion)
+    if previous is not None:
+        linear = linear - mandate.turnover * _checked_previous(previous, count)
+    elif mandate.turnover:
+        raise Missing("previous", "a turnover penalty needs the weights now held; give them, or leave turnover out")
+
+    (low, high), shortest, longest = mandate.duration_bounds, durations.min(), durations.max()
+    if low > longest + _EDGE or high < shortest - _EDGE:
+        wanted = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+        reach = f"{math.ceil(shortest * 1e4 - 1e-6) / 1e4:g} to {math.floor(longest * 1e4 + 1e-6) / 1e4:g}"
+        raise Impossible("duration", f"{wanted} is infeasible; these bonds give {reach} years, so ask within that")
+    held = (durations >= longest - _EDGE) | (low < longest - _EDGE)
+    held &= (durations <= shortest + _EDGE) | (high > shortest + _EDGE)
+    rows, lower, upper = [np.ones(held.sum())], [1.0], [1.0]
+    if low > durations[held].min() + 2 * _EDGE or high < durations[held].max() - 2 * _EDGE:
+        rows, lower, upper = [*rows, durations[held]], [1.0, max(low, shortest - 1)], [1.0, min(high, longest + 1)]
+    weights = np.zeros(count)
+    weights[held] = _solve(hessian[np.ix_(held, held)], linear[held], np.array(rows), np.array(lower), np.array(upper))
+    return weights
+
+
+def _checked_covariance(covariance: Any, count: int) -> Floats:
+    matrix = np.asarray(covariance, dtype=np.float64)
+    if matrix.shape != (count, count):
+        raise Unreadable("covariance", f"its shape is {matrix.shape}; give {count} by {count}, as the mean has {count}")
+    if not np.isfinite(matrix).all():
+        raise Missing("covariance", "an entry is not a number; fill it in")
+    noise = 1e-9 * np.abs(matrix).max()
+    if np.abs(matrix - matrix.T).max() > noise or np.linalg.eigvalsh(matrix)[0] < -noise:
+        raise Impossible("covariance", "it is not symmetric and positive semidefinite; give a true covariance")
+    return (matrix + matrix.T) / 2
+
+
+def _checked_previous(previous: Any, count: int) -> Floats:
+    previous = one_for_each(previous, count, "previous")
+    is_weight = (previous >= -1e-9) & (previous <= 1 + 1e-9)
+    require(is_weight, "previous", "{:g} is not a weight; give 0 to 1, such as 0.25 or 25%".format, previous)
+    if previous.sum() > 1.01:
+        raise Impossible("previous", f"the weights add up to {previous.sum():g}; give shares of one portfolio")
+    return previous
+
+
+def _solve(hessian: Floats, linear: Floats, rows: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Minimise x'Hx/2 + linear'x, with x >= 0 and lower <= rows x <= upper. The first row is the sum."""
+    import daqp
+
+    count = len(linear)
+    linear = linear - linear.min()  # the weights add up to one, so a constant changes nothing
+    scale = max(hessian.diagonal().max(), linear.max()) or 1.0
+    hessian, linear = hessian / scale, linear / scale
+    sense = np.append(np.zeros(count), _EQUALITY * (lower == upper)).astype(np.intc)
+    bounds = np.append(np.full(count, 1e30), upper), np.append(np.zeros(count), lower)
+    # A singular or nearly linear problem defeats the plain method, and is solved by proximal steps instead.
+    for proximal in (0.0, 1e-8, 1e-6, 1e-4, 1e-2):
+        settings = {"eps_prox": proximal, "eta_prox": 1e-12, "primal_tol": 1e-11, "iter_limit": 10_000}
+        weights, _, status, details = daqp.solve(hessian, linear, rows, *bounds, sense.copy(), **settings)
+        if status < 1 or not np.isfinite(weights).all():
+            continue
+        weights = _polished(weights, details["lam"], hessian, linear, rows, lower, upper)
+        if weights is not None:
+            return weights
+    raise Impossible("", "the optimiser did not converge; add a small concentration penalty, such as 0.000001")
+
+
+def _polished(
+    weights: Floats, multipliers: Floats, hessian: Floats, linear: Floats, rows: Floats, lower: Floats, upper: Floats
+) -> Floats | None:
+    """The exact optimum on the solver's binding constraints, or None if it fails the conditions for an optimum."""
+    count = len(weights)
+    free, pulls = multipliers[:count] == 0, multipliers[count:].copy()
+    binding = (lower == upper) | (pulls != 0)
+    weights = np.where(free, weights, 0.0)
+    active, levels = rows[binding][:, free], np.where(pulls > 0, upper, lower)[binding]
+    size = hessian[np.ix_(free, free)].max(initial=0.0) or 1.0
+    system = np.block([[hessian[np.ix_(free, free)] / size, active.T], [active, np.zeros((len(active),) * 2)]])
+    for _ in range(2):
+        slack = (hessian @ weights + linear + pulls @ rows)[free] / size
+        step = np.linalg.lstsq(system, np.append(-slack, levels - active @ weights[free]), rcond=1e-13)[0]
+        weights[free] += step[: free.sum()]
+        pulls[binding] += size * step[free.sum() :]
+    weights[weights < 1e-13] = 0.0
+    slack, reached = hessian @ weights + linear + pulls @ rows, rows @ weights
+    feasible = (reached > lower - _EDGE).all() and (reached < upper + _EDGE).all()
+    pushes_back = ((lower == upper) | (pulls * np.sign(multipliers[count:]) > -1e-12)).all()
+    return weights if feasible and pushes_back and slack.min() > -1e-11 and slack @ weights < 1e-11 else None
