@@ -58,4 +58,4 @@ class Peer(MLEModel):
         return self.loglike(params) + self.to_decimals
 
     def maximise(self, start=None):
-        return self.fit(start, method="lbfgs", maxiter=500, disp=False, return_params=True)
+        return self.fit(start, method="lbfgs", maxiter=500, disp=False, return_params=True, warn_convergence=False)

@@ -3,7 +3,7 @@
 Each of our fits is cold, from an empty cache.
 """
 
-from functools import partial
+import warnings
 
 import numpy as np
 
@@ -34,7 +34,8 @@ def _one_fit():
     def peer():
         model = Peer(history.tenors, history.rates)
         params = model.maximise(start)
-        hessian = model.hessian(params, transformed=True, approx_complex_step=False) * model.nobs
+        with warnings.catch_warnings(action="ignore"):  # of finite differences, which `check` shows to be good enough
+            hessian = model.hessian(params, transformed=True, approx_complex_step=False) * model.nobs
         return params, np.sqrt(np.diag(np.linalg.inv(-hessian))), model.loglik(params)
 
     def check(fit, theirs):
@@ -54,7 +55,7 @@ def _refits():
 
     def ours():
         clear_dns_cache()
-        return list(map(partial(fit_dns, quote="zero"), windows))
+        return [fit_dns(window, "zero") for window in windows]
 
     def peer():
         found = [first_start]

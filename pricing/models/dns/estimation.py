@@ -29,9 +29,9 @@ CACHED_FITS = 512
 
 # The likelihood's peaks differ in lambda and in which tenors they fit closely. A start is a lambda and a tilt:
 # 1 trusts the long tenors, -1 the short ones. A shorter history has more peaks, and so takes more of the starts.
-_STARTS = ((0.25, 0), (0.8, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
+_STARTS = ((0.3, 0), (0.75, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
 _MONTHS_OF_STARTS = 250
-_ROUGH, _CONVERGED = 0.5, 1e-9  # log-likelihood left to gain
+_ROUGH, _CONVERGED = 1.0, 1e-8  # log-likelihood left to gain
 
 _cache: OrderedDict[bytes, Floats] = OrderedDict()
 _cache_lock = Lock()
@@ -110,6 +110,8 @@ def _two_step_estimate(likelihood: Likelihood, decay: float, tilt: int) -> Float
     eps = np.sqrt((errors * errors).sum(axis=0) / np.maximum(quoted.sum(axis=0), 1))
     mu = factors.mean(axis=0)
     factors -= mu
-    a = np.clip((factors[1:] * factors[:-1]).sum(axis=0) / ((factors * factors).sum(axis=0) + 1e-20), -0.9, 0.995)
-    eta = (factors[1:] - a * factors[:-1]).std(axis=0)
+    a = (factors[1:] * factors[:-1]).sum(axis=0) / ((factors * factors).sum(axis=0) + 1e-20)
+    shocks = factors[1:] - a * factors[:-1]
+    eta = np.sqrt((shocks * shocks).mean(axis=0))
+    a = np.minimum((1 + a) / 2, 0.995)  # a short sample, and noise in the regressed factors, both understate it
     return np.concatenate([a, mu, np.maximum(np.concatenate([eta, eps]), KNEE / 10), [decay]])

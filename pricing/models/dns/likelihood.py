@@ -48,7 +48,7 @@ class Likelihood:
         self.tenors = tenors
         self.months = len(rates)
         self.quoted = 1.0 - np.isnan(rates)
-        self.rates = np.nan_to_num(rates)
+        self.rates = np.where(self.quoted, rates, 0.0)
         self.counts = self.quoted.sum(axis=0)
         self._constant = self.counts.sum() * math.log(2 * math.pi)
         spans = np.ones((self.months, 3))  # every month; all but the first and last; all but the last
