@@ -31,7 +31,7 @@ CACHED_FITS = 512
 # 1 trusts the long tenors, -1 the short ones. A shorter history has more peaks, and so takes more of the starts.
 _STARTS = ((0.3, 0), (0.75, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
 _MONTHS_OF_STARTS = 250
-_ROUGH, _CONVERGED = 1.0, 1e-8  # log-likelihood left to gain
+_ROUGH, _CONVERGED = 1.0, 1e-7  # log-likelihood left to gain
 
 _cache: OrderedDict[bytes, Floats] = OrderedDict()
 _cache_lock = Lock()

@@ -83,8 +83,12 @@ class DnsFit:
         return self._likelihood.filtered(self._vector)
 
     @cached_property
+    def _peak(self) -> tuple[float, Floats]:
+        return self._likelihood.with_gradient(self._vector)
+
+    @property
     def loglik(self) -> float:
-        return self._likelihood.with_gradient(self._vector)[0]
+        return self._peak[0]
 
     @property
     def aic(self) -> float:
@@ -109,7 +113,8 @@ class DnsFit:
         at_limit[A] = at_limit[ETA]  # a factor that never moves shows no persistence
         at_limit[DECAY] = math.cos(point[DECAY]) < 1e-3
         free, step = np.flatnonzero(~at_limit), 1e-3
-        centre = likelihood.at_coordinates(point)[1]
+        slopes = from_coordinates(point)[1]
+        centre = self._peak[1] * slopes
         changes = [centre - likelihood.at_coordinates(point + move)[1] for move in np.diag(step * scales)[free]]
         information = (np.array(changes) * scales / step)[:, free]
         sizes, axes = np.linalg.eigh((information + information.T) / 2)
@@ -117,7 +122,7 @@ class DnsFit:
         if sizes[0] > 0:
             errors[free] = np.sqrt((axes * axes).dot(1 / sizes))
         vector = np.full(len(self._modelled), np.nan)
-        vector[self._modelled] = errors * scales * np.abs(from_coordinates(point)[1])
+        vector[self._modelled] = errors * scales * np.abs(slopes)
         return DnsParameters.from_vector(vector)
 
     def forecast(self, tenors: Any, months: int = 1) -> RateForecast:

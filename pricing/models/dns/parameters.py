@@ -44,7 +44,8 @@ class DnsParameters:
 
 def factor_loadings(tenors: Floats, decay: float) -> Floats:
     """L: a row for each tenor, a column for each factor."""
-    table = np.ones((len(tenors), 3))
+    table = np.empty((len(tenors), 3))
+    table[:, 0] = 1.0
     table[:, 1], table[:, 2] = loadings(decay * tenors)
     return table
 
