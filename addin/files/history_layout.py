@@ -25,10 +25,12 @@ class Layout(NamedTuple):
     """The first row with a date."""
     date_line: int | None = None
     """Where dates run across: the page's row that holds them."""
+    moved: int = 0
+    """How many columns of labels were brought from the right of the dates to their left."""
 
     def place(self, row: int, column: int) -> str:
         if self.date_line is not None:
-            row, column = self.date_line + column, row
+            row, column = self.date_line + column, (row - self.moved) % len(self.rows)
         return f"{self.page.place(row)}, column {column_letters(column)}"
 
     @property
@@ -48,7 +50,7 @@ def find_layout(page: Page) -> Layout | None:
     corner = [[is_date(cell) for cell in row[:_SAMPLE]] for row in page.rows[:_SAMPLE]]
     down, across = [sum(column) for column in zip(*corner, strict=True)], list(map(sum, corner))
     line = across.index(max(across))
-    turned = list(zip(*page.rows[line:], strict=True)) if max(across) >= max(down) else None
+    turned, moved = _turned(page, line) if max(across) >= max(max(down), 1) else ([], 0)
     headed = [column for column, dates in enumerate(down) if dates and _is_headed_date(page, column)]
     column = headed[0] if headed else down.index(max(down))
     choices: list[tuple[Sequence[Sequence[Cell]], int, int | None]] = [(page.rows, column, None)]
@@ -60,8 +62,15 @@ def find_layout(page: Page) -> Layout | None:
         if first:
             while first > 1 and _belongs_to_body(rows, first - 1, column):
                 first -= 1
-            return Layout(page, rows, column, first, date_line)
+            return Layout(page, rows, column, first, date_line, 0 if date_line is None else moved)
     return None
+
+
+def _turned(page: Page, line: int) -> tuple[list[tuple[Cell, ...]], int]:
+    """From the row of dates down, with the labels first; and how many columns had to move for that."""
+    columns = list(zip(*page.rows[line:], strict=True))
+    moved = next(count for count, column in enumerate(reversed(columns)) if is_date(column[0]))
+    return (columns[-moved:] + columns[:-moved], moved) if moved and is_date(columns[0][0]) else (columns, 0)
 
 
 def _is_headed_date(page: Page, column: int) -> bool:

@@ -101,6 +101,9 @@ def _positions_table(path: Path, options: FileOptions, quoted: bool) -> tuple[Ta
         cure = "add one headed 수익률 or 단가, or give --column yield=HEADING or --market FILE"
         raise Missing(table.page.place(table.header), f"there is no column of yields or prices; {cure}")
     table, notes = table.with_entries(("bond", "isin"), is_like_a_bond)
+    if named := [role for role in ("bond", "isin", "face") if table.heading(role).casefold() != role]:
+        headings = ", ".join(f"{role} is '{table.heading(role)}'" for role in named)
+        notes.insert(0, f"{table.page.name}: {headings}.")
     if not table.body:
         raise Missing(table.page.name, "there are headings but no positions; export it again")
     if len(table.body) > MAX_ROWS:

@@ -48,6 +48,7 @@ FORMS = {
     "tenors above issuers": down("date,3Y,3Y,10Y\n,IRS,KTB,KTB", "{day},4.1,{0},{1}"),
     "changes beside levels": down(",3년,,10년,\n일자,수익률,전일대비,수익률,전일대비", "{day},{0},0.01,{1},-0.02"),
     "an exact repeat": down("date,3Y,10Y", "{day},{0},{1}\n{day},{0},{1}"),
+    "across, labels last": "202401,202402,202403,\n3.261,3.387,3.322,3Y\n3.346,3.478,3.41,10Y\n",
     "across, newest first": "금리\n구분,단위,2024/03,2024/02,2024/01\n국고채(10년),연%,3.41,3.478,3.346\n\n"
     "국고채(3년),연%,3.322,3.387,3.261\nCD(91일),연%,3.6,-,3.7\n주: 월말",
 }
