@@ -75,4 +75,5 @@ def rough_errors(vector: Floats, counts: Floats, months: int) -> Floats:
     a = vector[A]
     of_mu = vector[ETA] / np.sqrt(months * (1 - a) ** 2 + 1 - a * a)
     unit = months**-0.5
-    return np.concatenate([[0.7 * unit] * 3, of_mu, [0.7 * unit] * 3, (1.5 * counts) ** -0.5, [0.4 * unit / _DECAY_REACH]])
+    of_a_or_eta, of_decay = [0.7 * unit] * 3, [0.4 * unit / _DECAY_REACH]
+    return np.concatenate([of_a_or_eta, of_mu, of_a_or_eta, (1.5 * counts) ** -0.5, of_decay])
