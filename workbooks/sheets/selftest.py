@@ -15,6 +15,7 @@ FIRST_CHECK_ROW = 10
 NOT_RUN = "NOT RUN"
 """What the file holds for every live value, so that only a real calculation can show PASS."""
 
+_SHOWN_LETTERS = 32
 _ONLY_LABELS = ("KTB_VERSION",)  # its values change with every upgrade
 _COLOURS = {"PASS": ("#006100", "#C6EFCE"), "FAIL": ("#9C0006", "#FFC7CE"), NOT_RUN: ("#7F6000", "#FFEB9C")}
 
@@ -67,9 +68,9 @@ def _add_verdicts(sheet: Sheet, checks: Sequence[_Check]) -> None:
         sheet.put((row, 1), check.name, role="label")
         verdict = f'IF(AND(IFERROR({check.passes},FALSE)),"PASS",IF(COUNTIF({shown},"{NOT_RUN}"),"{NOT_RUN}","FAIL"))'
         sheet.formula((row, 2), f"{{={verdict}}}", NOT_RUN)
-        is_text = isinstance(check.expected, str)
-        sheet.formula((row, 3), f"=LEFT({shown},28)" if is_text else f"={shown}", NOT_RUN if is_text else 0)
-        sheet.put((row, 4), check.expected[:28] if is_text else check.expected)
+        sheet.formula((row, 3), f"=IF(ISNUMBER({shown}),ROUND({shown},6),LEFT({shown},{_SHOWN_LETTERS}))", NOT_RUN)
+        expected = check.expected[:_SHOWN_LETTERS] if isinstance(check.expected, str) else round(check.expected, 6)
+        sheet.put((row, 4), expected, styles.TEXT)
     sheet.widths[3] = sheet.widths[4]
     results = sheet.range((top, 2), len(checks))
     passed, unrun = (f'COUNTIF({results.address(sheet)},"{word}")' for word in ("PASS", NOT_RUN))
@@ -102,8 +103,7 @@ class _Workings:
         if example.name in _ONLY_LABELS:
             live, expected = live[:, 0], expected[:, 0]
         values = expected.flat
-        numbers = [index for index, value in enumerate(values) if isinstance(value, float) and value]
-        place = divmod(numbers[-1] if numbers else len(values) - 1, len(live.columns))
+        place = divmod(max(range(len(values)), key=lambda index: _interest(values[index])), len(live.columns))
         # Fits may differ in their last digits from PC to PC; a fault between Excel and Python is far larger.
         got, wanted = live.address(), expected.address()
         close = f"ISNUMBER({got})*(ABS({got}-{wanted})<=1E-6*ABS({wanted})+1E-9)=1"
@@ -151,6 +151,12 @@ class _Workings:
         cells = self.sheet.spill((self.row, 2), _Unrun(name, *args), styles.GENERAL, header=False)
         self.row += len(cells.rows)
         return cells
+
+
+def _interest(value: Any) -> tuple[bool, bool]:
+    """How well a cell stands for its table: a figure beats a count, which beats a label."""
+    is_number = isinstance(value, float)
+    return is_number and round(value, 6) % 1 != 0, is_number
 
 
 def _as_saved(value: Any) -> float | str | date | None:

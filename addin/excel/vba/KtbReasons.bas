@@ -8,20 +8,18 @@ Private mByCell As Collection
 Private mBlocks As Collection
 Private mReplayed As Object
 Private mReplayHasFailed As Boolean
+Private mSpillsReplayed As String
 
 ' The cells whose formula is running, or Nothing in a call from a macro.
 Public Function KtbCaller() As Object
     On Error GoTo Done
-    If Not mReplayed Is Nothing Then
-        Set KtbCaller = mReplayed
-    ElseIf TypeName(Application.Caller) = "Range" Then
-        Set KtbCaller = Application.Caller
-    End If
+    If TypeName(Application.Caller) = "Range" Then Set KtbCaller = Application.Caller
 Done:
 End Function
 
 Public Sub KtbRemember(ByVal caller As Object, ByRef failures As Variant, ByVal height As Long, ByVal width As Long, ByVal secondhand As Boolean)
     Dim failure As KtbFailure
+    If Not mReplayed Is Nothing Then Set caller = mReplayed
     If caller Is Nothing Or mReplayHasFailed Then Exit Sub
     mReplayHasFailed = Not mReplayed Is Nothing
     On Error GoTo Done
@@ -52,8 +50,19 @@ Public Sub KtbForget(ByVal caller As Object)
     Discard KeyOf(caller)
 End Sub
 
-' The reason for this cell's error, or "". replayed lists the spills already run again, which need not be run twice.
-Public Function KtbReasonAt(ByVal cell As Object, ByVal code As Long, ByRef replayed As String) As String
+' Comes before each round of KtbReasonAt. If Excel broke off a replay, what has been kept since cannot be trusted.
+Public Sub KtbBeginAsking()
+    If Not mReplayed Is Nothing Then
+        Set mByCell = Nothing
+        Set mBlocks = Nothing
+    End If
+    Set mReplayed = Nothing
+    mReplayHasFailed = False
+    mSpillsReplayed = ""
+End Sub
+
+' The reason for this cell's error, or "".
+Public Function KtbReasonAt(ByVal cell As Object, ByVal code As Long) As String
     Dim found As KtbFailure, anchor As Object
     Set found = KtbKept(cell)
     If found Is Nothing Then Set found = BlockOver(cell)
@@ -65,9 +74,9 @@ Public Function KtbReasonAt(ByVal cell As Object, ByVal code As Long, ByRef repl
         KtbReasonAt = found.Reason(cell.Row - anchor.Row, cell.Column - anchor.Column, code)
         If Len(KtbReasonAt) > 0 And Not found.Secondhand Then Exit Function
     End If
-    If InStr(replayed, KeyOf(anchor) & "/") = 0 Then
+    If InStr(mSpillsReplayed, KeyOf(anchor) & "/") = 0 Then
         Replay anchor
-        If KeyOf(anchor) <> KeyOf(cell) Then replayed = replayed & KeyOf(anchor) & "/"
+        If KeyOf(anchor) <> KeyOf(cell) Then mSpillsReplayed = mSpillsReplayed & KeyOf(anchor) & "/"
     End If
     Set found = KtbKept(anchor)
     If Not found Is Nothing Then KtbReasonAt = found.Reason(cell.Row - anchor.Row, cell.Column - anchor.Column, code)
@@ -120,7 +129,7 @@ Private Sub Replay(ByVal anchor As Object)
     For Each prefix In Split("{{prefixes}}", ",")
         If InStr(1, text, prefix, vbTextCompare) > 0 Then isOurs = True
     Next prefix
-    If Not isOurs Or Not mReplayed Is Nothing Then Exit Sub
+    If Not isOurs Or InStr(1, text, "KTB_WHY", vbTextCompare) > 0 Then Exit Sub
     On Error Resume Next
     Set mReplayed = anchor
     anchor.Worksheet.Evaluate text

@@ -2,12 +2,10 @@
 Option Explicit
 Option Private Module
 
-Private mReplayed As String
-
 Public Function KtbExplain(ByRef given As Variant) As Variant
     Dim area As Object, values As Variant, reasons() As Variant
     Dim down As Long, across As Long, code As Long, problem As String
-    mReplayed = ""
+    KtbBeginAsking
     If IsObject(given) Then
         Set area = given
         problem = KtbRefusal(area, code)
@@ -44,7 +42,7 @@ Private Function Explained(ByRef value As Variant, ByVal area As Object, ByVal d
             Set failure = KtbKept(KtbCaller())
             If Not failure Is Nothing Then Explained = failure.Reason(down, across, CodeOf(value))
         Else
-            Explained = KtbReasonAt(area.Cells(down + 1, across + 1), CodeOf(value), mReplayed)
+            Explained = KtbReasonAt(area.Cells(down + 1, across + 1), CodeOf(value))
         End If
         If Len(Explained) = 0 Then Explained = "{{no_reason}}"
     End If

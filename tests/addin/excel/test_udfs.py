@@ -13,6 +13,7 @@ import pytest
 
 from addin import call
 from addin.cells.errors import COM_ERROR_BASE, ERROR_NAMES, OMITTED, error_name
+from addin.declaration import Takes
 from addin.functions.help import NO_REASON
 from addin.registry import formulas
 from tests.addin.excel.com import as_cells, as_rows, call_udf, server
@@ -48,6 +49,7 @@ def test_example_gives_the_same_however_excel_spells_it(formula):
 @pytest.mark.parametrize("formula", [f for f in formulas().values() if f.name != "KTB_WHY"], ids=lambda f: f.name)
 def test_an_error_or_a_gap_in_any_argument_is_never_passed_over(formula):
     example = [as_cells(arg) for arg in formula.example_args]
+    key = next((arg for arg in formula.args if arg.takes in (Takes.EACH, Takes.ALONG)), None)  # blank, it skips its row
     for index, arg in enumerate(formula.args[: len(example)]):
 
         def errors(value, index=index):
@@ -58,9 +60,11 @@ def test_an_error_or_a_gap_in_any_argument_is_never_passed_over(formula):
         is_range = isinstance(example[index], tuple)
         broken = tuple((COM_ERROR_BASE + 2007,) * len(row) for row in example[index]) if is_range else NOT_AVAILABLE
         assert errors(broken) == {"#DIV/0!" if is_range else "#N/A"}, arg.name
-        if index and not arg.optional:
-            assert errors(None), arg.name
-            assert errors(OMITTED), arg.name
+        if not arg.optional:
+            assert errors(None) or arg is key, arg.name
+            assert errors(OMITTED) == errors(None), arg.name  # xlwings makes the one into the other
+            _, _, [failure] = call_udf("relay", (formula.name, False, *example[:index], OMITTED, *example[index + 1 :]))
+            assert (ERROR_NAMES[failure[2]], failure[3].partition(":")[0]) == ("#N/A", arg.label)
 
 
 @pytest.mark.parametrize(("code", "name"), ERROR_NAMES.items())

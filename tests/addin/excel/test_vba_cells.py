@@ -130,6 +130,20 @@ def test_an_error_saved_with_the_workbook_is_explained_by_running_its_formula_on
     assert len(excel.dll.requests) == 2
 
 
+def test_a_replay_that_excel_broke_off_leaves_no_wrong_reason(excel):
+    excel.enter("E1", "=KTB_PRICE(A1,B1,3)")
+    excel.app.interpreter.modules["ktbreasons"].variables["mreplayed"].set(excel.range("E1"))
+    excel.enter("E2", "=KTB_PRICE(A1,B1,4)")
+    assert excel.enter("F1", "=KTB_WHY(E1:E2)") == [[too_high(3)], [too_high(4)]]
+
+
+def test_a_ctrl_shift_enter_array_has_a_reason_in_every_cell(excel):
+    excel.caller = excel.range("E1:E3")
+    assert excel.evaluate("=KTB_PRICE(A1,B1,3)") == NUM
+    excel.put("E1", [NUM] * 3)
+    assert excel.enter("F1", "=KTB_WHY(E3)") == too_high(3)
+
+
 def test_a_nested_formula_gives_the_first_cause(excel):
     assert excel.enter("E1", "=KTB_YIELD(A1,B1,KTB_PRICE(A1,B1,3))") == NUM
     assert excel.enter("F1", "=KTB_WHY(E1)") == too_high(3)

@@ -2,6 +2,7 @@
 
 import pytest
 from pyopenvba.apps.excel._model import Workbook
+from pyopenvba.interpreter._values import error
 
 from addin.excel import installation
 from addin.excel.launch import ATTACH_CLSID, Launch
@@ -75,8 +76,14 @@ def test_attach_mode_starts_no_program_and_finds_a_server_started_later(tmp_path
     assert excel.dll.started == [ATTACH_CLSID] * 3
 
 
+@pytest.fixture
+def opening(built):
+    return Excel(built, Dll(), with_help=True)
+
+
 @pytest.mark.parametrize(("language", "side"), [(1033, "en"), (1042, "ko")])
-def test_the_wizard_gets_every_formulas_help_in_excels_language(excel, language, side):
+def test_the_wizard_gets_every_formulas_help_in_excels_language(opening, language, side):
+    excel = opening
     excel.language, excel.book.own.IsAddin = language, True
     excel.book.vba_set("Saved", True)
     excel.app.run("Auto_Open")
@@ -90,22 +97,18 @@ def test_the_wizard_gets_every_formulas_help_in_excels_language(excel, language,
     assert not excel.dll.loaded
 
 
-def test_the_add_in_hides_itself_again_when_help_cannot_be_registered(excel, monkeypatch):
-    excel.book.own.IsAddin = True
-    refusing = Excel.describe
+def test_the_add_in_hides_itself_again_when_help_cannot_be_registered(opening):
+    def refuse(*_):
+        refused.append(opening.book.own.IsAddin)
+        raise error(1004, "Method 'MacroOptions' failed")
 
-    def describe(*given):
-        with monkeypatch.context() as patch:
-            patch.setattr(excel.book.own, "IsAddin", True)
-            refusing(excel, *given)
-
-    excel.describe = describe
-    excel.app.run("Auto_Open")
-    assert excel.book.own.IsAddin
-    assert not excel.described
+    refused, opening.describe, opening.book.own.IsAddin = [], refuse, True
+    opening.app.run("Auto_Open")
+    assert (refused, opening.book.own.IsAddin) == ([False] * len(formulas()), True)
 
 
-def test_links_to_the_add_in_on_another_pc_are_repaired_and_no_others(excel, monkeypatch):
+def test_links_to_the_add_in_on_another_pc_are_repaired_and_no_others(opening, monkeypatch):
+    excel = opening
     here = "C:\\Users\\kim\\AppData\\Roaming\\Microsoft\\Excel\\XLSTART\\ktb-addin.xlam"
     for member, text in (("name", "ktb-addin.xlam"), ("fullname", here)):
         usual = Workbook._vba_members[member].getter

@@ -6,6 +6,7 @@ tests call an event's handler, and `Excel.enter` calculates.
 
 import re
 from datetime import date, datetime, timedelta
+from functools import cache
 from types import SimpleNamespace
 
 from pyopenvba.apps.excel import ExcelApplication, _plain
@@ -108,7 +109,7 @@ class Excel:
     The latter gives a function that stands for `CallUDF`, and both it and that function fail with OSError.
     """
 
-    def __init__(self, path, dll):
+    def __init__(self, path, dll, with_help=False):
         self.app, self.dll = ExcelApplication(), dll
         self.book = self._prepared(self.app.add_workbook())
         self.app.application.excel = self
@@ -117,8 +118,8 @@ class Excel:
         self.now = datetime(2026, 1, 9, 9)
         self.wait(0)
         self.app.add_module(_DECLARED, name="Declared")
-        for name, source in read_modules(path).items():
-            if name.startswith("Ktb"):
+        for name, source in _modules(path, path.stat().st_mtime_ns).items():
+            if name.startswith("Ktb") and (with_help or name != "KtbHelp"):  # it is long, and slow to parse
                 kind = "class" if "VB_Creatable" in source else "standard"
                 runnable = re.sub(r"(?m)^Private Declare .*|WithEvents ", "", source)
                 self.app.add_module(runnable, name=name, kind=kind)
@@ -179,6 +180,11 @@ class Excel:
             raise error(1004, "Cannot edit a macro on a hidden workbook")
         hints = () if ArgumentDescriptions is MISSING else to_python(ArgumentDescriptions)
         self.described[Macro] = (Category, Description, *hints)
+
+
+@cache
+def _modules(path, _written):
+    return read_modules(path)
 
 
 def _typed(cell):

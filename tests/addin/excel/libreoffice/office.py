@@ -37,7 +37,10 @@ def need_libreoffice():
 
 
 def spoil(workbook):
-    """Overwrite the saved value of every formula and of every cell that one spills into. Gives how many."""
+    """Overwrite the saved value of every formula and of every cell that one spills into. Gives how many.
+
+    An argument skipped as in `F(a,,c)` becomes `""`, since LibreOffice would pass a macro 0 for it.
+    """
     with zipfile.ZipFile(workbook) as package:
         parts = {name: package.read(name) for name in package.namelist()}
     spoiled = 0
@@ -50,7 +53,8 @@ def spoil(workbook):
             cell = pieces[index]
             if "</v>" in cell and ("<f" in cell or cell.split('"')[1] in calculated):
                 untyped = re.sub(r' t="(?:s|str|b|e)"', "", cell, count=1)
-                pieces[index] = re.sub("<v>.*</v>", "<v>-777</v>", untyped, flags=re.DOTALL)
+                filled = re.sub(",(?=,)", ',""', untyped) if ' cm="' in cell else untyped
+                pieces[index] = re.sub("<v>.*</v>", "<v>-777</v>", filled, flags=re.DOTALL)
                 spoiled += 1
         parts[name] = "".join(pieces).encode()
     with zipfile.ZipFile(workbook, "w", zipfile.ZIP_DEFLATED) as package:
