@@ -15,7 +15,7 @@ def call_udf(module, name, args):
         _workers.append(subprocess.Popen(command, cwd=os.environ["KTB_ROOT"], env=plain, **pipes))
     request = [_cells(arg[0]) if isinstance(arg, tuple) and hasattr(arg[0], "getDataArray") else arg for arg in args[0]]
     print(json.dumps([module, name, [request]]), file=_workers[0].stdin, flush=True)
-    return _tuples(json.loads(_workers[0].stdout.readline()))
+    return as_tuples(json.loads(_workers[0].stdout.readline()))
 
 
 def _cells(area):
@@ -24,5 +24,5 @@ def _cells(area):
     return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
 
-def _tuples(value):
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def as_tuples(value):
+    return tuple(map(as_tuples, value)) if isinstance(value, list) else value

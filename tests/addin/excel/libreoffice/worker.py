@@ -4,12 +4,8 @@ import json
 import sys
 
 from tests.addin.excel import com
-
-
-def _tuples(value):
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
-
+from tests.addin.excel.libreoffice.bridge import as_tuples
 
 if __name__ == "__main__":
     for line in sys.stdin:
-        print(json.dumps(com.server().CallUDF(*_tuples(json.loads(line)))), flush=True)
+        print(json.dumps(com.server().CallUDF(*as_tuples(json.loads(line)))), flush=True)
