@@ -8,9 +8,9 @@ import typer
 
 from addin.commands.output import Format, FormatOption, note, print_table, to_csv
 from addin.files import options as flags
-from addin.files.atomic import refuse_overwriting, write_atomically
+from addin.files.atomic import is_workbook, write_atomically
 from addin.files.settings import FileOptions, RateUnit
-from pricing.errors import Impossible, Unreadable
+from pricing.errors import Impossible
 
 if TYPE_CHECKING:
     from addin.blotter import Blotter
@@ -57,10 +57,7 @@ def blotter(
     from addin.files.positions import read_positions
 
     day, inputs = read_option(DATE, settle, "--settle"), [file, *([market] if market else [])]
-    if output:
-        refuse_overwriting(output, inputs)
-        if output.suffix.lower() not in (".csv", ".xlsx"):
-            raise Unreadable("--output", f"{output} is neither .csv nor .xlsx; end the name in one of them")
+    as_workbook = output is not None and is_workbook(output, inputs)
     reference.issues()  # a broken desk file is one error, not one for each row
     quotes = None
     if market:
@@ -73,7 +70,7 @@ def blotter(
         book.notes.append(f"{day} is not a business day.")
 
     if output:
-        write_atomically(output, _content(book, output, day, inputs), inputs)
+        write_atomically(output, _content(book, as_workbook, day, inputs), inputs)
     _show(book, form, total_only=bool(output))
     for remark in [*book.notes, *([f"Wrote {output}."] if output else [])]:
         note(remark, form)
@@ -83,10 +80,10 @@ def blotter(
         raise Impossible("", f"{len(book.failures):,} of {len(book.rows):,} rows failed, so the totals are incomplete")
 
 
-def _content(book: "Blotter", output: Path, settle: date, inputs: list[Path]) -> bytes:
+def _content(book: "Blotter", as_workbook: bool, settle: date, inputs: list[Path]) -> bytes:
     from addin.blotter import HEADER
 
-    if output.suffix.lower() == ".csv":
+    if not as_workbook:
         return to_csv([HEADER, *book.rows, book.total]).encode("utf-8-sig")  # Excel needs the mark to show Hangul
 
     from addin.dispatch import call

@@ -1,14 +1,18 @@
 """`ktb history`: a file of rates, as it was understood."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from addin.commands.output import Format, FormatOption, note, print_table, to_csv
 from addin.files import options as flags
-from addin.files.atomic import refuse_overwriting, write_atomically
-from pricing.errors import Unreadable
+from addin.files.atomic import is_workbook, write_atomically
+from addin.files.settings import FileOptions
+from pricing.errors import Impossible
+
+if TYPE_CHECKING:
+    from pricing.curves import History
 
 
 def register(app: typer.Typer) -> None:
@@ -32,17 +36,34 @@ def history(
     from addin.cells.results import with_gaps
     from addin.files.histories import read_rate_file
 
-    if output:
-        refuse_overwriting(output, [file])
-        if output.suffix.lower() != ".csv":
-            raise Unreadable("--output", f"{output} is not a .csv; end the name in it")
-    found = read_rate_file(file, flags.FileOptions(rates, dates, series, sheet, encoding, decimal_comma))
+    as_workbook = output is not None and is_workbook(output, [file])
+    options = FileOptions(rates, dates, series, sheet, encoding, decimal_comma)
+    found = read_rate_file(file, options, ktb_only=as_workbook)
     body = [[str(day), *with_gaps(row)] for day, row in zip(found.dates, found.rates, strict=True)]
     rows: list[list[Any]] = [["date", *found.labels], *body]
     if output:
-        write_atomically(output, to_csv(rows).encode("utf-8-sig"), [file])
-    else:
+        content = _workbook(found.ktb_history(), file) if as_workbook else to_csv(rows).encode("utf-8-sig")
+        write_atomically(output, content, [file])
+    if not output or form is Format.CSV:
         print_table(rows, dict.fromkeys(found.labels, ".5f"), form)
     for remark in found.notes:
         note(remark, form)
     note(f"{len(body):,} dates, {found.dates[0]} to {found.dates[-1]}." + f" Wrote {output}." * bool(output), form)
+
+
+def _workbook(found: "History", file: Path) -> bytes:
+    from addin.cells.results import with_gaps
+    from addin.dispatch import call
+    from pricing.dates import format_tenor
+    from workbooks.sheets.history import history_book
+
+    labels, rates = [format_tenor(tenor) for tenor in found.tenors], [with_gaps(row) for row in found.rates]
+    otherwise = "or write the table alone with -o FILE.csv"
+    if len(labels) < 3:
+        raise Impossible(
+            file.name, f"a workbook needs 3 KTB tenors, and it has {', '.join(labels)}; add more, {otherwise}"
+        )
+    try:
+        return history_book(call, labels, found.dates.tolist(), rates, f"From {file.name}.").to_bytes()
+    except ValueError as problem:
+        raise Impossible(file.name, f"{problem}; give more dates with every tenor quoted, {otherwise}") from None

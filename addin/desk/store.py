@@ -16,7 +16,7 @@ from addin.files.atomic import write_atomically
 from addin.files.dates import is_date
 from addin.files.figures import RateColumn, is_figure
 from addin.files.headings import RATE_UNITS, is_summary, label_of
-from addin.files.pages import OVERFULL, Page
+from addin.files.pages import OVERFULL, Page, some
 from addin.files.quotes import has_the_shape_of_a_bond
 from addin.files.reading import only_layout, read_pages
 from addin.files.settings import FileOptions
@@ -115,8 +115,14 @@ def read_import(path: Path, subject: Subject | None, options: FileOptions) -> tu
     if found is None:
         layouts = "; or ".join(", ".join(each.header) for each in ([subject] if subject else SUBJECTS.values()))
         raise Unreadable(path.name, f"no headings are recognised; head the columns {layouts}")
-    subject, table = found
+    told, (subject, table) = subject is not None, found
+    others = [column for column, cell in enumerate(table.headings) if cell and column not in table.columns.values()]
+    ignored = some([label_of(table.headings[column]) for column in others])
+    if subject is HOLIDAYS and others and not told:  # any file with dates would pass for a list of holidays
+        cure = "if it does, give --as holidays, with --column status=HEADING if some days are open"
+        raise Unreadable(path.name, f"it has dates, but also {ignored}, so it may not list holidays; {cure}")
     records, notes = _records(table, options)
+    notes += [f"Columns that are not read: {ignored}."] if others else []
     if not records:
         raise Missing(path.name, f"there are headings but no {subject.name}; check the file")
     return subject, subject.parse(records), notes
@@ -126,7 +132,7 @@ def _records(table: Table, options: FileOptions) -> tuple[Placed, list[str]]:
     page, keys = table.page, [table.columns[role] for role in table.columns if role != "note"]
     body = [row for row in table.body if _is_entry([page.rows[row][column] for column in keys])]
     passed_over = [str(page.lines[row]) for row in sorted(set(table.body) - set(body))]
-    notes = [f"Passed over as a total or a remark: line {', '.join(passed_over)}."] if passed_over else []
+    notes = [f"Passed over as a total or a remark: line {some(passed_over)}."] if passed_over else []
     table = table._replace(body=body)
     for row in sorted(set(page.overfull(table.header)).intersection(body)):
         raise Unreadable(page.place(row), OVERFULL)

@@ -38,3 +38,11 @@ def write_atomically(path: Path, content: bytes, inputs: Iterable[Path] = ()) ->
 def refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise Impossible("", f"{path} is an input, which is never overwritten; choose another name for the output")
+
+
+def is_workbook(output: Path, inputs: Iterable[Path]) -> bool:
+    """Whether an output is an .xlsx or a .csv. Any other, or an input, is refused before the work begins."""
+    refuse_overwriting(output, inputs)
+    if output.suffix.lower() not in (".csv", ".xlsx"):
+        raise Impossible("--output", f"{output} is neither .csv nor .xlsx; end the name in one of them")
+    return output.suffix.lower() == ".xlsx"

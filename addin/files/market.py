@@ -1,5 +1,6 @@
 """Market files: quotes for bonds, par yields at tenors, or both."""
 
+import re
 from collections.abc import Collection
 from datetime import date
 from pathlib import Path
@@ -137,6 +138,7 @@ def _from_table(table: Table, settle: date, options: FileOptions) -> Market:
 def _curve_tenor(table: Table, row: int, label: str) -> float | None:
     """Not if any cell of the row names another issuer, as a column of 국고채 and 회사채 beside the tenors would."""
     cells = table.page.rows[table.body[row]]
+    label = re.sub(r"(?<= )([\d.]+)$", r"\1Y", label)  # 국고채 beside a bare number of years
     return None if any(names_other_issuer(label_of(cell)) for cell in cells) else ktb_tenor(label)
 
 

@@ -13,6 +13,7 @@ from addin.cells.instruments import BOND
 from addin.cells.kinds import PRICE, Kind
 from addin.files.figures import RateColumn, is_missing, respelled
 from addin.files.headings import RATE_UNITS, is_summary, label_of
+from addin.files.pages import some
 from addin.files.settings import FileOptions
 from addin.files.tables import Table
 from pricing.bonds import Bond, BondKind
@@ -91,6 +92,8 @@ def read_quotes(table: Table, bonds: list[Bond | PricingError], options: FileOpt
         if np.isnan(rates.values[row]):
             problems.setdefault(row, type(problem)("price", problem.reason))
     notes = [f"{table.place('yield')} is read as {rates.unit}."] if column.has_numbers else []
+    if zeros := [table.page.lines[table.body[row]] for row in np.flatnonzero(rates.values == 0)]:
+        notes.append(f"{table.place('yield')} is exactly zero on line {some(zeros)}; clear it if it means no quote.")
     return Quotes(rates.values, np.where(np.isnan(rates.values), prices.values, np.nan), problems, notes)
 
 

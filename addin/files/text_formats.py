@@ -28,7 +28,7 @@ def text_page(name: str, content: bytes, options: FileOptions) -> Page:
     start = text[:2000].lstrip().lower()
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 4:
         raise Unreadable(name, f"it is neither text nor a workbook, and may be encrypted (DRM); {_SAVE_AGAIN}")
-    if re.match(r"\{|\[\s*[{\]]", start):
+    if name.lower().endswith(".json") or re.match(r"\{|\[\s*[{\]]", start):
         return _json_page(name, text)
     if re.match(r"<(\?xml|!doctype|!--|html|head|meta|style|body|table)", start):
         return _html_page(name, text)

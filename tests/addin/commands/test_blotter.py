@@ -87,11 +87,12 @@ def test_krxs_file_marks_the_book(blotter):
     [
         "tenor,yield\n1Y,3.5\n3,3.5\n10년,3.5\n",
         "종류,잔존기간,수익률\n국고채,3년,3.5\n회사채,3년,4.4\n국고채,10년,3.5\n",
+        "name,tenor,yield\nKTB,3,3.5\nKEPCO,3,4.4\n",
         "1Y,3Y,10Y\n3.5,3.5,3.5\n",
         "date,3Y,10Y,CD 91\n2024-01-03,9,9,9\n2024-01-04,3.5,3.5,9\n2024-01-08,9,9,9\n",
         "date,tenor,yield\n2024-01-03,3Y,9\n2024-01-04,3Y,3.5\n2024-01-08,3Y,9\n",
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_flat_par_curve_marks_bonds_at_its_level(blotter, curve):
     code, rows, err = blotter(UNQUOTED, market=curve)

@@ -137,6 +137,12 @@ def test_a_korean_file_is_imported_whole_or_not_at_all(data, tmp_path):
     assert value("KTB_SETTLE", "2027-03-15") == serial("2027-03-17")
 
 
+def test_a_rate_history_is_not_taken_for_holidays(data, tmp_path):
+    path = write(tmp_path, "date,3Y\n2027-03-16,3.2\n")
+    data("import", path, fails="--as holidays")
+    assert "Added 2027-03-16 as closed" in data("import", path, "--as", "holidays")
+
+
 def test_a_running_process_sees_anothers_change():
     assert error("KTB_INFO", ISIN)
     subprocess.run([sys.executable, "-m", "addin", "data", "add-issue", NEW, "--isin", ISIN], cwd=ROOT, check=True)
