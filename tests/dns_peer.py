@@ -5,12 +5,23 @@ from statsmodels.tsa.statespace.mlemodel import MLEModel
 
 from pricing.curves import History
 from tests.support import market_history
+from workbooks.simulated import simulated_zero_history
+
+
+def _from_rows(header, *body):
+    return History.of([row[0] for row in body], header[1:], np.array([row[1:] for row in body], dtype=float))
 
 
 def market(name, months=None):
-    header, *body = market_history(name)
-    body = body[:months]
-    return History.of([row[0] for row in body], header[1:], np.array([row[1:] for row in body], dtype=float))
+    return rows_of(_from_rows(*market_history(name)), slice(months))
+
+
+def simulated(months):
+    return _from_rows(*simulated_zero_history(months))
+
+
+def rows_of(history, rows):
+    return History(history.dates[rows], history.tenors, history.rates[rows])
 
 
 def nelson_siegel(tenors, decay):

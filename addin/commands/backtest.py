@@ -1,7 +1,145 @@
-"""The backtest commands."""
+"""`ktb backtest`: how mean-variance weights would have done on a file of rates."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from addin.cells.kinds import DATE, TENOR, Kind
+from addin.cells.text import tidy
+from addin.commands.options import read_option
+from addin.commands.output import Format, FormatOption, note, print_table, to_csv
+from addin.files import options as flags
+from addin.files.atomic import refuse_overwriting, write_atomically
+from pricing.errors import PricingError, Unreadable
+
+if TYPE_CHECKING:
+    from pricing.portfolio.construction import Backtest
+
+_FORMATS = {"mean": ".2%", "excess": ".2%", "stdev": ".2%", "sharpe": ".2f", "duration": ".2f", "turnover": ".0%"}
+_UNITS = "Figures are a year's, from monthly log returns before costs; excess is over the 3-month rate."
+
 
 def register(app: typer.Typer) -> None:
-    pass
+    app.command()(backtest)
+
+
+def _flag(metavar: str, about: str) -> Any:
+    return typer.Option(metavar=metavar, help=about)
+
+
+def backtest(
+    file: Annotated[Path, typer.Argument(help="KTB rates by date and tenor, daily or monthly.", readable=False)],
+    tenors: Annotated[
+        list[str] | None, _flag("LIST", "The par bonds to choose among, as 1,3,5 or 6M,3Y. Default 1,3,5,7,10.")
+    ] = None,
+    risk_aversion: Annotated[
+        list[str] | None, _flag("LIST", "One or more, as 1,10,inf; inf is the minimum variance. Default 10.")
+    ] = None,
+    duration: Annotated[list[str] | None, _flag("YEARS", "A target such as 7, or bounds such as 6,8.")] = None,
+    concentration: Annotated[str, _flag("NUMBER", "Penalty on the sum of squared weights.")] = "0",
+    turnover: Annotated[str, _flag("NUMBER", "Penalty on the sum of squared changes in the weights.")] = "0",
+    window: Annotated[str, _flag("MONTHS", "Months in each fit; 0 expands.")] = "120",
+    strips: Annotated[list[str] | None, _flag("LIST", "Tenors of STRIPS that may be bought as well.")] = None,
+    mapping: Annotated[str, _flag("WORD", "How a bond is shared among its payments: pv, cashflow or zero.")] = "pv",
+    quote: Annotated[str, _flag("WORD", "What the file holds: yield (par yields) or zero (continuous).")] = "yield",
+    start: Annotated[
+        str | None, _flag("MONTH", "The first month held, as 2016-01; earlier ones feed the fits.")
+    ] = None,
+    end: Annotated[str | None, _flag("MONTH", "The last month held, as 2020-12.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write a workbook with charts (.xlsx), or the table (.csv).")
+    ] = None,
+    form: FormatOption = Format.TABLE,
+    rates: flags.RatesOption = None,
+    dates: flags.DatesOption = None,
+    series: flags.SeriesOption = None,
+    sheet: flags.SheetOption = None,
+    encoding: flags.EncodingOption = None,
+    decimal_comma: flags.DecimalCommaOption = False,
+) -> None:
+    """Refit Dynamic Nelson-Siegel each month, hold the optimal weights, and compare bullets, a barbell and a ladder."""
+    from addin.files.histories import read_ktb_history
+    from addin.functions import portfolios
+    from pricing.portfolio import construction
+
+    if output:
+        refuse_overwriting(output, [file])
+        if output.suffix.lower() not in (".xlsx", ".csv"):
+            raise Unreadable("--output", f"{output} is neither .xlsx nor .csv; end the name in one of them")
+    bonds = _read_list(TENOR, tenors or ["1,3,5,7,10"], "--tenors"), _read_list(TENOR, strips, "--strips")
+    aversions = _read_list(portfolios.RISK_AVERSION, risk_aversion or ["10"], "--risk-aversion")
+    spans = [re.sub(r"(?<=[\dYy])\s*[-~:]", ",", text) for text in duration or ()]
+    bounds = _read_list(portfolios.DURATION, spans, "--duration")
+    crowding = read_option(portfolios.PENALTY, concentration, "--concentration")
+    trading = read_option(portfolios.PENALTY, turnover, "--turnover")
+    months = read_option(portfolios.WINDOW, window, "--window")
+    shared_by = read_option(portfolios.MAPPING, mapping, "--mapping")
+    quoted_as = read_option(portfolios.QUOTE, quote, "--quote")
+    period = _read_month(start, "--start", 1), _read_month(end, "--end", 12)
+
+    history, remarks = read_ktb_history(file, flags.FileOptions(rates, dates, series, sheet, encoding, decimal_comma))
+    try:
+        universe = construction.Universe(*bonds, shared_by)
+        mandates = [construction.Mandate(aversion, bounds or None, crowding, trading) for aversion in aversions]
+        result = construction.backtest(history, universe, mandates, months, quoted_as, *period, _with_progress)
+    except PricingError as problem:
+        blamed = file.name if problem.argument in ("history", "") else "--" + problem.argument.replace("_", "-")
+        raise type(problem)(blamed, problem.reason) from None
+
+    fits = f"a rolling window of {months} months" if months else "an expanding window"
+    target = " to ".join(f"{bound:g}" for bound in bounds) or "free"
+    held = f"{len(result.dates) - 1} months held, from {result.dates[0]} to {result.dates[-1]}"
+    if end is None and result.dates[-1] < history.dates[-1]:
+        remarks.append(f"The month to {history.dates[-1]} is unfinished, and is left out.")
+    notes = [
+        f"{file.name}, as {'par yields' if quoted_as == 'yield' else 'zero rates'}: {held}, on {fits}.",
+        f"Bonds {', '.join(universe.labels)}; risk aversion {', '.join(f'{each:g}' for each in aversions)}; "
+        f"duration {target}; concentration {crowding:g}; turnover {trading:g}; mapping {shared_by}.",
+        _UNITS,
+        *([f"Warning: {result.warning}."] if result.warning else []),
+    ]
+    rows = portfolios.summary_rows(result)
+    if output:
+        is_csv = output.suffix.lower() == ".csv"
+        write_atomically(output, to_csv(rows).encode("utf-8-sig") if is_csv else _workbook(result, rows, notes), [file])
+    print_table(rows, _FORMATS, form)
+    for remark in (*remarks, *notes, *([f"Wrote {output}."] if output else [])):
+        note(remark, form)
+
+
+def _read_list(kind: Kind, texts: Sequence[str] | None, flag: str) -> list[Any]:
+    """From a flag that may be repeated, and may hold commas."""
+    return [read_option(kind, part, flag) for text in texts or () for part in tidy(text).split(",")]
+
+
+def _read_month(text: str | None, flag: str, month_of_a_year: int) -> date | None:
+    """A day in the month, from a date, a month or a bare year."""
+    if text is None:
+        return None
+    if match := re.fullmatch(r"(\d{4})년?(?:[-./ ]*(0[1-9]|1[0-2])|[-./ ]+([1-9]))?월?", tidy(text)):
+        text = f"{match[1]}-{match[2] or match[3] or month_of_a_year}-1"
+    return read_option(DATE, text, flag)
+
+
+def _with_progress(months: Sequence[int]) -> Iterable[int]:
+    if not sys.stderr.isatty():
+        return months
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(months, "Refitting", console=Console(stderr=True), transient=True)
+
+
+def _workbook(result: "Backtest", summary: list[list[Any]], notes: list[str]) -> bytes:
+    from addin.dispatch import call
+    from workbooks.backtest import Study, backtest_book
+
+    cumulative = {track.name: track.cumulative.tolist() for track in (*result.models, *result.benchmarks)}
+    weights = {track.name: track.weights.tolist() for track in result.models}
+    study = Study(summary, notes, result.dates.tolist(), cumulative, result.models[0].bonds, weights)
+    return backtest_book(call, study).to_bytes()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from addin.cells.histories import FIGURE
-from addin.cells.kinds import FREQUENCY, RATE, TENOR, Filled, Kind, number, option, whole
+from addin.cells.kinds import FREQUENCY, NUMBER, RATE, TENOR, Filled, Kind, number, option, whole
 from addin.cells.results import Table, with_gaps
 from addin.cells.text import tidy
 from addin.declaration import listed, one
@@ -29,7 +29,7 @@ from pricing.portfolio.construction import (
     backtest,
     cash_flow_map,
 )
-from pricing.portfolio.construction.optimiser import LEAST_RISK_AVERSION, MOST_PENALTY
+from pricing.portfolio.construction.optimiser import MOST_PENALTY
 
 MOST_RETURN_TENORS = 400
 
@@ -37,10 +37,9 @@ MOST_RETURN_TENORS = 400
 def _risk_aversion(cell: Filled) -> float:
     if isinstance(cell, str) and tidy(cell).lower() in ("inf", "infinity", "∞", "무한대"):
         return math.inf
-    return _FINITE_AVERSION.parse(cell)
+    return NUMBER.parse(cell)
 
 
-_FINITE_AVERSION = number(LEAST_RISK_AVERSION)
 RISK_AVERSION = Kind("number or inf", _risk_aversion)
 DURATION = number(0, MAX_YEARS, "years", unit="y")
 PENALTY = number(0, MOST_PENALTY)

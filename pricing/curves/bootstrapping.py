@@ -88,9 +88,10 @@ def solve_knots(knots: Floats, payments: list[tuple[Floats, Floats]], prices: Fl
         for _ in range(60):
             terms = values * np.exp(-rate[:, None] * exposure)
             miss = terms.sum(axis=1) - prices[:, knot]
-            if not (np.abs(miss) > _TOLERANCE * FACE).any():
+            unsolved = np.abs(miss) > _TOLERANCE * FACE  # a solved curve rests, so that no other affects its last digit
+            if not unsolved.any():
                 break
-            step = miss / np.maximum((terms * exposure).sum(axis=1), 1e-100)
+            step = unsolved * miss / np.maximum((terms * exposure).sum(axis=1), 1e-100)
             rate = np.clip(rate + np.clip(step, -1 / knots[knot], 1 / knots[knot]), -1, 1)
         zeros[:, knot] = np.where(np.abs(miss) <= 10 * _TOLERANCE * FACE, rate, np.nan)
     return zeros

@@ -7,10 +7,10 @@ import warnings
 
 import numpy as np
 
-from pricing.curves import History, zero_history
+from pricing.curves import zero_history
 from pricing.models.dns import clear_dns_cache, fit_dns
 from tests.benchmarks.harness import Job
-from tests.dns_peer import Peer, market
+from tests.dns_peer import Peer, market, rows_of
 from tests.support import market_history, serial, table
 
 PEER = "statsmodels, warm"
@@ -50,7 +50,7 @@ def _one_fit():
 def _refits():
     """The windows of the 2016-2020 study: from 2009-01 to each month from 2015-12 to 2020-11."""
     zeros = zero_history(market("ktb_par_monthly.csv"))
-    windows = [History(zeros.dates[:end], zeros.tenors, zeros.rates[:end]) for end in range(84, 144)]
+    windows = [rows_of(zeros, slice(end)) for end in range(84, 144)]
     first_start = Peer(zeros.tenors, zeros.rates[:83]).maximise()
 
     def ours():

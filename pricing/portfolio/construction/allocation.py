@@ -7,7 +7,7 @@ import numpy as np
 
 from pricing.curves import Curve, par_yield
 from pricing.dates import MAX_YEARS, format_tenor
-from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.errors import Impossible, Missing, PricingError, Unreadable, require
 from pricing.models.dns import DnsFit, ReturnMoments, SplineCurve
 from pricing.numeric import Floats
 from pricing.portfolio.construction.mapping import (
@@ -43,10 +43,13 @@ class Universe:
 
     def on(self, curve: Curve) -> CashFlowMap:
         """The bonds' payments, when they are issued at par on that curve."""
-        coupons = par_yield(curve, self.tenors)
-        for wild in self.tenors[np.abs(coupons) > 0.9][:1]:
-            raise Impossible("history", f"its curve gives no sane {format_tenor(wild)} par yield; check for a mistype")
-        bonds = cash_flow_map(self.tenors, coupons, 2, self.mapping, curve)
+        try:
+            bonds = cash_flow_map(self.tenors, par_yield(curve, self.tenors), 2, self.mapping, curve)
+        except PricingError as problem:
+            if problem.argument != "par_yields":
+                raise
+            tenor = format_tenor(self.tenors[problem.rows[0]])
+            raise Impossible("history", f"a curve gives no sane {tenor} par bond; check for a mistyped rate") from None
         if not self.strips.size:
             return bonds
         row, bond = np.nonzero(bonds.shares)

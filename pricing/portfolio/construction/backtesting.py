@@ -76,7 +76,7 @@ class Backtest(NamedTuple):
     models: list[Track]
     benchmarks: list[Track]
     warning: str
-    """Empty unless a bond stands where the curve's spline is not to be trusted."""
+    """Empty unless a bond, or the 3-month rate, stands where the curve's spline is not to be trusted."""
 
 
 def backtest(
@@ -113,8 +113,9 @@ def backtest(
             raise type(problem)(problem.argument, f"on {monthly.dates[rows[month]]}, {problem.reason}") from None
 
     models = [held.track(name, chosen) for name, chosen in zip(names, weights, strict=True)]
-    warning = next(filter(None, (curve.warning(universe.maturities) for curve in curves)), "")
-    return Backtest(monthly.dates[rows.start : rows.stop], models, _benchmarks(universe, held, curves), warning)
+    return Backtest(
+        monthly.dates[rows.start : rows.stop], models, _benchmarks(universe, held, curves), _warning(universe, curves)
+    )
 
 
 class _Holdings:
@@ -143,6 +144,13 @@ def _benchmarks(universe: Universe, held: _Holdings, curves: Sequence[SplineCurv
         barbell = _Holdings(Universe([short, long], mapping=universe.mapping), curves)
         tracks.append(barbell.track(f"barbell_{format_tenor(short)}_{format_tenor(long)}", 0.5))
     return [*tracks, held.track("ladder", alone.mean(axis=0))]
+
+
+def _warning(universe: Universe, curves: Sequence[SplineCurve]) -> str:
+    of_bonds = next(filter(None, (curve.warning(universe.maturities) for curve in curves)), "")
+    shortest = max(curve.tenors[0] for curve in curves[:-1])
+    of_cash = f"excess and sharpe rest on a 3M rate extrapolated from {format_tenor(shortest)}"
+    return "; ".join(filter(None, (of_bonds, of_cash if shortest > _CASH_TENOR + 0.01 else "")))
 
 
 def _model_names(mandates: Sequence[Mandate]) -> list[str]:
