@@ -59,3 +59,9 @@ def round_half_up(value: Values, places: int, noise: float = 1e-12) -> Values:
     (2.68, -1.0)
     """
     return truncate(value + ops_for(value).copysign(0.5 / 10.0**places, value), places, noise)
+
+
+def net_sum(amounts: Floats) -> float:
+    """The sum, and exactly zero where the amounts cancel but for rounding."""
+    total = float(amounts.sum())
+    return total if abs(total) > 1e-13 * np.abs(amounts).sum() else 0.0

@@ -45,9 +45,9 @@ class Chart:
             chart.add_series(data | self._look(series, colour))
         font = {"name": styles.FONT["font_name"], "size": 9, "bold": False, "color": styles.GREY}
         axis = {"name_font": font, "num_font": font, "line": {"color": "#BFBFBF"}, "label_position": "low"}
-        x_axis = axis | {"name": self.x_title or None}
+        x_axis = axis | {"name": self.x_title or None, "major_tick_mark": "none", "minor_tick_mark": "none"}
         if self.kind in ("dates", "stacked_area"):
-            x_axis |= {"date_axis": True, "num_format": "yyyy-mm"}
+            x_axis |= self._date_axis()
         elif self.kind == "scatter":
             x_axis |= {"num_format": "0"}
         chart.set_x_axis(x_axis)
@@ -61,6 +61,14 @@ class Chart:
         chart.set_chartarea({"border": {"color": "#D9D9D9"}})
         chart.set_size({"width": self.width, "height": self.height})
         return chart
+
+    def _date_axis(self) -> dict[str, Any]:
+        """About six labels, whatever the span."""
+        serials = [value for value in self.series[0].x.flat if isinstance(value, float)] or [0.0]
+        days = max(serials) - min(serials)
+        unit, length, shown = ("months", 30.4, "yyyy-mm") if days > 150 else ("days", 1, "mm-dd")
+        step = max(1, round(days / length / 6))
+        return {"date_axis": True, "num_format": shown, "major_unit": step, "major_unit_type": unit}
 
     def _look(self, series: Series, colour: str) -> dict[str, Any]:
         if self.kind in ("column", "stacked_area"):

@@ -27,5 +27,5 @@ FUNDING = (("콜 Call", 0.02544), ("CD 91", 0.027), ("통안 1년 MSB 1Y", 0.025
 
 NAMES, PRICES, YIELDS = ([close[field] for close in CLOSES] for field in range(3))
 
-CKLS_SOURCE = "Choi, Seo and Oh (2003), estimated on the CD rate"
+CKLS_SOURCE = "as printed by Choi, Seo and Oh (2003)"
 CKLS = (("alpha", 0.0019), ("beta", -0.06), ("sigma", 0.131), ("gamma", 1.39))

@@ -51,6 +51,16 @@ def error_text(problem: PricingError, place: str, reason: str | None = None) -> 
         name = "#NUM!" if isinstance(problem, Impossible) else "#N/A" if isinstance(problem, Missing) else "#VALUE!"
     reason = reason or problem.reason
     text = f"{name} {place}: {reason}" if place else f"{name} {reason}"
-    if len(text.encode("utf-16-le", "replace")) > 2 * MAX_TEXT:
-        text = "".join(character if character <= "\uffff" else "?" for character in text)
+    text = _narrowed(text)
     return text if len(text) <= MAX_TEXT else f"{text[:130]}...{text[-(MAX_TEXT - 133) :]}"
+
+
+def cut_text(text: str) -> str:
+    return text if len(text) <= MAX_TEXT // 2 else _narrowed(text)[:MAX_TEXT]
+
+
+def _narrowed(text: str) -> str:
+    """Excel counts an emoji as two characters, so a text that is too long has them replaced before it is cut."""
+    if len(text.encode("utf-16-le", "replace")) <= 2 * MAX_TEXT:
+        return text
+    return "".join(character if character <= "\uffff" else "?" for character in text)

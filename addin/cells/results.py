@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from addin.cells.errors import MAX_TEXT
+from addin.cells.errors import cut_text
 from addin.cells.text import serial_zero
 from pricing.bonds import BondArray
 
@@ -31,7 +31,7 @@ def to_value(value: Any) -> float | str:
         return float((value - serial_zero.get()).days)
     if isinstance(value, np.datetime64):
         return to_value(value.astype("datetime64[D]").item())
-    return "" if value is None else str(value)[:MAX_TEXT]
+    return "" if value is None else cut_text(str(value))
 
 
 def to_values(column: Any) -> list[Any]:

@@ -12,7 +12,7 @@ from addin.registry import formula
 from pricing import strategies
 from pricing.bonds import BondArray
 from pricing.curves import History
-from pricing.numeric import Floats, Values
+from pricing.numeric import Floats, Values, net_sum
 from pricing.strategies import ButterflyMethod
 from workbooks import made_up, market
 
@@ -75,13 +75,8 @@ def butterfly_weights(
 ) -> Table:
     fly = strategies.butterfly_weights(bonds, settle, yields, method, body, beta, history)
     sizes = {"face": fly.faces, "value": fly.values, "dv01": fly.dv01s}
-    columns = {label: [*legs, _net(legs)] for label, legs in sizes.items()}
+    columns = {label: [*legs, net_sum(legs)] for label, legs in sizes.items()}
     return Table({"leg": ["short", "body", "long", "net"], "bond": [*fly.bonds, None], **columns})
-
-
-def _net(legs: Floats) -> float:
-    """The sum, and exactly zero where the legs cancel but for rounding."""
-    return float(legs.sum()) if abs(legs.sum()) > 1e-13 * abs(legs).sum() else 0.0
 
 
 @formula(

@@ -20,7 +20,7 @@ from pricing.curves import History, principal_components
 from pricing.curves.movements import complete_changes
 from pricing.curves.valuation import require_nominal
 from pricing.errors import Impossible, Missing, Unreadable, require
-from pricing.numeric import BASIS_POINT, Floats, Values
+from pricing.numeric import BASIS_POINT, Floats, Values, net_sum
 
 
 class ButterflyMethod(StrEnum):
@@ -140,7 +140,7 @@ def butterfly_pnl(
     coupons = flows.sum_by_bond(flows.amounts * (flows.dates <= np.datetime64(horizon)))
     price_change = (dirty_price_from_yield(legs, horizon, yields + shifts) - later) @ units
     carry = np.full(len(shifts), (later + coupons - now) @ units)
-    cost = np.full(len(shifts), -(now @ units) * (funding or 0.0) * days / 365)
+    cost = np.full(len(shifts), -net_sum(now * units) * (funding or 0.0) * days / 365)
     return ButterflyPnl(price_change, carry, cost, price_change + carry + cost)
 
 

@@ -18,6 +18,7 @@ def add(book: Book) -> None:
         "수익률곡선 Nelson-Siegel-Svensson curve",
         f"{market.CLOSES_SOURCE}.",
         "Read the curve only between the shortest and the longest bond: nothing holds it beyond them.",
+        "For more bonds, insert rows inside the list, and fill the maturity and years down.",
     )
     settle = sheet.field("B5", "결제일 Settlement", market.SETTLE)
     rows = list(zip(market.NAMES, market.YIELDS, strict=True))

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.bonds import FACE
 from pricing.curves.curve import Quote
-from pricing.curves.fitting.grid import starting_points
+from pricing.curves.fitting.grid import starting_points, valley_floors
 from pricing.curves.fitting.polish import Candidate, polish
 from pricing.curves.fitting.problem import MAX_BETA, Anchor, Problem, forward_loadings
 from pricing.curves.instruments import Quoted, QuotedPrices, QuotedRates, quoted_instruments
@@ -20,6 +20,7 @@ from pricing.numeric import BASIS_POINT, Floats
 MIN_POINTS = 4
 
 _STARTS = 8
+_SMOOTH = (0.05 * BASIS_POINT, 0.4 * BASIS_POINT)  # quotes fitted this well can hide valleys narrower than the grid
 _TAME_TAUS = np.log([2.0, 8.0])
 _TAMENESS = np.array([0.02] * 4 + [0.0001] * 2) * BASIS_POINT  # a beta of 100% must earn 0.02 bp of error
 _FORWARD_FLOOR = 0.02 * BASIS_POINT  # covers what a forward rate can sag between the fine steps
@@ -97,6 +98,8 @@ class Fitter:
         """The best of all the grid's valleys."""
         problem = self._problem(self.tame, self._rough_zeros())
         best = self._settle(problem, starting_points(problem, _STARTS))
+        if _SMOOTH[0] < best.error < _SMOOTH[1]:
+            best = self._settle(problem, np.vstack([best.parameters[4:], valley_floors(problem)]))
         if len(self._dips(best)):
             problem = self._held_up(problem, self._forward_nodes())
             best = self._never_rising(problem, starting_points(problem, 2 * _STARTS))

@@ -24,6 +24,15 @@ def starting_points(problem: Problem, count: int) -> Floats:
     return np.column_stack([_LOG_TAUS[first[best]], _LOG_TAUS[second[best]]])
 
 
+def valley_floors(problem: Problem) -> Floats:
+    """For every third value of each tau, the best value of the other: starts spread along the valleys."""
+    errors, spaced = _squared_errors(problem), np.arange(0, _POINTS, 3)
+    pairs = [np.column_stack([spaced, errors[spaced].argmin(axis=1)])]
+    if problem.second_hump:
+        pairs.append(np.column_stack([errors[:, spaced].argmin(axis=0), spaced]))
+    return _LOG_TAUS[np.concatenate(pairs)]
+
+
 def _squared_errors(problem: Problem) -> Floats:
     """The least penalised squared error at each [tau1, tau2], exact where at most one constraint binds.
 

@@ -1,0 +1,94 @@
+"""Svensson fits, beside QuantLib's and nelson_siegel_svensson's. Neither may fit better within our constraints."""
+
+import warnings
+
+import numpy as np
+import QuantLib as ql
+from nelson_siegel_svensson.calibrate import calibrate_nss_ols
+
+from addin import call
+from pricing.bonds import parse_bond
+from pricing.dates import parse_tenor
+from tests.benchmarks.harness import Job
+from tests.peers import ACT365, ql_date, ql_twin
+from tests.pricing.brute_svensson import Rates, forwards, rmse
+from tests.pricing.test_svensson import bond_market
+from tests.support import market_rows, serial
+from workbooks.market import SETTLE
+
+
+def _no_worse(market, ours, theirs):
+    """Compares only where the peer's fit meets our constraints, and says whether it did."""
+    allowed = (
+        max(map(abs, theirs[:4])) <= 1
+        and 0.1 <= min(theirs[4:]) <= max(theirs[4:]) <= 30
+        and theirs[0] >= 0
+        and forwards(theirs, np.linspace(0, market.times.max(), 2001)).min() >= 0
+    )
+    assert not allowed or rmse(market, [value for _, value in ours[:6]]) <= rmse(market, theirs) + 0.1
+    return allowed
+
+
+def _bonds_job():
+    """Every nominal KTB that closed on 2024-01-04, at the dealer market's yield where it has one."""
+    prints = [row for row in market_rows("krx_ktb_prints.csv") if (row["field"], row["kind"]) == ("CLSPRC", "nominal")]
+    closes = {row["name"]: float(row["yield"]) / 100 for row in reversed(prints)}
+    names = sorted(closes, key=lambda name: parse_bond(name).maturity)[-40:]
+    assert len(names) == 40
+    prices = [price for [price] in call("KTB_PRICE", names, SETTLE, [closes[name] for name in names])]
+    day = ql.Settings.instance().evaluationDate = ql_date(SETTLE)
+    twins = [ql_twin(parse_bond(name), SETTLE) for name in names]
+    helpers = [
+        ql.BondHelper(ql.QuoteHandle(ql.SimpleQuote(price / 100)), twin, ql.BondPrice.Dirty)
+        for price, twin in zip(prices, twins, strict=True)
+    ]
+    market = bond_market(names, SETTLE, prices)
+    weights, guess = ql.Array((1 / market.durations).tolist()), ql.Array([0.033, 0.0, 0.0, 0.0, 0.5, 0.125])
+    cells = [tuple((cell,) for cell in column) for column in (names, prices)]
+
+    def theirs():
+        method = ql.SvenssonFitting(weights, ql.LevenbergMarquardt())
+        curve = ql.FittedBondDiscountCurve(day, helpers, ACT365, method, 1e-8, 10_000, guess)
+        *betas, first, second = curve.fitResults().solution()
+        return [*betas, 1 / first, 1 / second]
+
+    return Job(
+        "NSS_FIT, 40 bonds",
+        "QuantLib Svensson, LM",
+        8,
+        lambda: call("NSS_FIT", *cells, serial(SETTLE), "price"),
+        theirs,
+        lambda ours, theirs: _no_worse(market, ours, theirs),
+    )
+
+
+def _rates_job():
+    rows = market_rows("ktb_spot_monthly.csv")
+    tenors = np.array([parse_tenor(label) for label in list(rows[0])[1:]])
+    percents = [np.array([float(cell) for cell in list(row.values())[1:]]) for row in rows]
+    tenor_cells, rate_cells = (tuple(tenors.tolist()),), [(tuple((percent / 100).tolist()),) for percent in percents]
+
+    def their_fit(percent):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                curve, _ = calibrate_nss_ols(tenors, percent)
+        except np.linalg.LinAlgError:
+            return None
+        return [curve.beta0 / 100, curve.beta1 / 100, curve.beta2 / 100, curve.beta3 / 100, curve.tau1, curve.tau2]
+
+    def check(ours, theirs):
+        cases = zip(percents, ours, theirs, strict=True)
+        assert sum(_no_worse(Rates(tenors, percent / 100), mine, peer) for percent, mine, peer in cases if peer) > 50
+
+    return Job(
+        "NSS_FIT, 13 zero rates, 132 months",
+        "nelson_siegel_svensson",
+        5,
+        lambda: [call("NSS_FIT", tenor_cells, rates, None, "zero") for rates in rate_cells],
+        lambda: [their_fit(percent) for percent in percents],
+        check,
+    )
+
+
+def jobs():
+    return [_bonds_job(), _rates_job()]
