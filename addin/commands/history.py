@@ -48,7 +48,7 @@ def history(
         print_table(rows, dict.fromkeys(found.labels, ".5f"), form)
     for remark in found.notes:
         note(remark, form)
-    note(f"{len(body):,} dates, {found.dates[0]} to {found.dates[-1]}." + f" Wrote {output}." * bool(output), form)
+    note(f"Dates: {len(body):,}, {found.dates[0]} to {found.dates[-1]}." + f" Wrote {output}." * bool(output), form)
 
 
 def _workbook(found: "History", file: Path) -> bytes:
