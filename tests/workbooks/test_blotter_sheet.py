@@ -9,7 +9,7 @@ import pytest
 
 from addin import call
 from tests.support import need
-from workbooks import Book
+from workbooks.book import Book
 from workbooks.sheets import blotter
 
 TOTALS = ("C6", "I6", "J6", "K6", "L6")
