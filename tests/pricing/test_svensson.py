@@ -10,6 +10,7 @@ from addin import call
 from pricing.bonds import parse_bond, risk_from_yield
 from pricing.curves.svensson import PARAMETERS
 from pricing.dates import parse_tenor
+from tests.benchmarks.nss_history import HISTORIES, separate_fits
 from tests.peers import py_date, ql_date, ql_twin, ql_yield
 from tests.pricing.brute_svensson import Prices, Rates, brute_force, forwards, rmse, zeros
 from tests.support import error, market_history, market_rows, pairs, succeeded, table, value
@@ -203,25 +204,14 @@ def test_a_curve_is_read_from_its_table_or_its_bare_numbers():
     assert "tau2" in error("CURVE_ZERO", spilled[:5], 4)
 
 
-@pytest.mark.parametrize(
-    ("name", "columns", "days"),
-    [
-        ("ktb_par_daily.csv", None, 983),
-        ("ktb_kofia_daily.csv", ["1Y", "2Y", "3Y", "5Y", "10Y", "20Y", "30Y", "50Y"], 1229),
-    ],
-)
-def test_a_history_is_fitted_every_day_and_steadier_than_independent_fits(name, columns, days):
-    header, *rows = history = market_history(name, columns)
-    series = table("NSS_HISTORY", history)
-    alone = [
-        fitted(*zip(*((t, r) for t, r in zip(header[1:], row[1:], strict=True) if r), strict=True))[0] for row in rows
-    ]
+@pytest.mark.parametrize(("name", "days"), list(zip(HISTORIES, (983, 1229), strict=True)))
+def test_a_history_is_fitted_every_day_and_steadier_than_separate_fits(name, days):
+    history = market_history(name, HISTORIES[name])
+    series, alone = table("NSS_HISTORY", history), separate_fits(history)
     assert len(series["date"]) == days
-    assert max(ours - fit["rmse_bp"] for ours, fit in zip(series["rmse_bp"], alone, strict=True)) < 0.3
+    assert np.subtract(series["rmse_bp"], alone["rmse_bp"]).max() < 0.3
     for parameter in PARAMETERS:
-        steady, jumpy = (
-            np.abs(np.diff(path)).mean() for path in (series[parameter], [fit[parameter] for fit in alone])
-        )
+        steady, jumpy = (np.abs(np.diff(fits[parameter])).mean() for fits in (series, alone))
         assert steady < jumpy / 2, parameter
     assert table("NSS_HISTORY", history[:30])["tau1"] == series["tau1"][:29]
 

@@ -1,0 +1,29 @@
+"""python -m tests.benchmarks.nss_history: NSS_HISTORY's errors and steadiness, beside a separate NSS_FIT each day."""
+
+import numpy as np
+
+from pricing.curves.svensson import PARAMETERS
+from tests.support import market_history, pairs, table
+
+HISTORIES = {"ktb_par_daily.csv": None, "ktb_kofia_daily.csv": ["1Y", "2Y", "3Y", "5Y", "10Y", "20Y", "30Y", "50Y"]}
+
+
+def separate_fits(history):
+    """Columns by label, as NSS_HISTORY has them."""
+    header, *rows = history
+    quoted = ([(tenor, rate) for tenor, rate in zip(header[1:], row[1:], strict=True) if rate] for row in rows)
+    fits = [pairs("NSS_FIT", *zip(*day, strict=True)) for day in quoted]
+    return {label: [fit[label] for fit in fits] for label in fits[0]}
+
+
+if __name__ == "__main__":
+    for name, columns in HISTORIES.items():
+        history = market_history(name, columns)
+        for method, fits in (("NSS_HISTORY", table("NSS_HISTORY", history)), ("NSS_FIT", separate_fits(history))):
+            errors, paths = fits["rmse_bp"], np.array([fits[parameter] for parameter in PARAMETERS])
+            changes = np.abs(np.diff(paths)) * np.array([1e4] * 4 + [1, 1])[:, None]
+            print(
+                f"{name} {method}: {len(errors)} days, rmse median {np.median(errors):.2f}, worst {max(errors):.2f} bp"
+            )
+            print("  mean daily change, betas in bp and taus in years:", changes.mean(axis=1).round(2).tolist())
+            print("  days on which a beta moves over 100 bp:", int((changes[:4].max(axis=0) > 100).sum()))
