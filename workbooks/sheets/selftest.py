@@ -56,7 +56,7 @@ def add(book: Book, examples: Sequence[Example]) -> None:
         )
     )
     checks = [*workings.error_checks(), *map(workings.example_check, examples)]
-    workings.sheet.widths = dict.fromkeys(range(1, max(workings.sheet.widths) + 1), 11.0) | {1: 22.0, 2: 22.0}
+    workings.sheet.widths = dict.fromkeys(range(1, max(workings.sheet.widths) + 1), 21.0) | {1: 26.0}
     _add_verdicts(sheet, checks)
 
 
