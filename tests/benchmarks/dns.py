@@ -3,15 +3,15 @@
 Each of our fits is cold, from an empty cache.
 """
 
-import warnings
-
 import numpy as np
+from statsmodels.tools.numdiff import approx_hess1
 
+from addin import call
 from pricing.curves import zero_history
 from pricing.models.dns import clear_dns_cache, fit_dns
 from tests.benchmarks.harness import Job
 from tests.dns_peer import Peer, market, rows_of
-from tests.support import market_history, serial, table
+from tests.support import market_history, serial
 
 PEER = "statsmodels, warm"
 SLACK = 1e-3  # of log-likelihood
@@ -29,20 +29,20 @@ def _one_fit():
 
     def ours():
         clear_dns_cache()
-        return table("DNS_FIT", cells, "zero")
+        return call("DNS_FIT", cells, "zero")
 
     def peer():
         model = Peer(history.tenors, history.rates)
         params = model.maximise(start)
-        with warnings.catch_warnings(action="ignore"):  # of finite differences, which `check` shows to be good enough
-            hessian = model.hessian(params, transformed=True, approx_complex_step=False) * model.nobs
+        hessian = approx_hess1(params, model.loglik, 1e-4 * np.abs(params))  # half the cost of the model's own
         return params, np.sqrt(np.diag(np.linalg.inv(-hessian))), model.loglik(params)
 
-    def check(fit, theirs):
+    def check(rows, theirs):
+        fit = dict(zip(rows[0], zip(*rows[1:], strict=True), strict=True))
         params, errors, loglik = theirs
         assert fit["estimate"][-3] > loglik - SLACK
         assert np.abs((fit["estimate"][:-3] - params) / errors).max() < 0.05
-        np.testing.assert_allclose(fit["se"][:-3], errors, rtol=0.05)
+        np.testing.assert_allclose(fit["se"][:-3], errors, rtol=0.01)
 
     return Job("DNS_FIT with standard errors, 120 months", PEER, 25, ours, peer, check)
 

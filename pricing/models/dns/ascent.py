@@ -11,22 +11,30 @@ import numpy as np
 from pricing.numeric import Floats
 
 _MOST_STEPS = 400
-_LONGEST_STEP = 8.0  # in units of `scales`
+_LONGEST_STEP = 8.0  # in rough standard errors
 _NOISE = 1e-5  # rounding in the likelihood when an error variance is at its floor
 
 
 class Ascent:
-    """Climbs `objective`, which gives a value and a gradient. `scales` are rough standard errors of the coordinates."""
+    """Climbs `objective`, which gives a value and a gradient. `scales_at` gives rough standard errors at a point."""
 
-    def __init__(self, objective: Callable[[Floats], tuple[float, Floats]], point: Floats, scales: Floats) -> None:
-        self._objective, self._scales = objective, scales
-        self._inverse = np.diag(scales * scales)
+    def __init__(
+        self, objective: Callable[[Floats], tuple[float, Floats]], scales_at: Callable[[Floats], Floats], point: Floats
+    ) -> None:
+        self._objective, self._scales_at = objective, scales_at
         self._steps = 0
         self.point = point
         self.value, self._gradient = objective(point)
 
+    @property
+    def peak(self) -> Floats:
+        """Where the quadratic model puts it, after a climb."""
+        return self.point + self._inverse.dot(self._gradient)
+
     def climb(self, tolerance: float) -> bool:
         """Go on until less than `tolerance` is left to gain, by the quadratic model; say whether that was reached."""
+        self._scales = self._scales_at(self.point)  # the curvature met on the way here is a worse guide than these
+        self._inverse = np.diag(self._scales**2)
         while self._steps < _MOST_STEPS and math.isfinite(self.value):
             direction = self._inverse.dot(self._gradient)
             slope = float(direction.dot(self._gradient))

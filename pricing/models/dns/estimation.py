@@ -19,7 +19,6 @@ from pricing.models.dns.parameters import (
     DnsParameters,
     factor_loadings,
     from_coordinates,
-    rough_errors,
     to_coordinates,
 )
 from pricing.numeric import Floats
@@ -29,9 +28,10 @@ CACHED_FITS = 512
 
 # The likelihood's peaks differ in lambda and in which tenors they fit closely. A start is a lambda and a tilt:
 # 1 trusts the long tenors, -1 the short ones. A shorter history has more peaks, and so takes more of the starts.
-_STARTS = ((0.3, 0), (0.75, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
-_MONTHS_OF_STARTS = 250
-_ROUGH, _CONVERGED = 1.0, 1e-7  # log-likelihood left to gain
+_STARTS = ((0.75, 0), (0.3, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
+_ONE_PEAK_MONTHS = 145
+_CONVERGED = 1e-7  # log-likelihood left to gain
+_ROUGH_A_MONTH = 0.02  # likewise, when the starts are compared; the gaps between peaks grow with the history
 
 _cache: OrderedDict[bytes, Floats] = OrderedDict()
 _cache_lock = Lock()
@@ -78,23 +78,17 @@ def _maximise(likelihood: Likelihood) -> Floats:
     mean = likelihood.rates.sum(axis=0) / likelihood.counts
     if np.abs(likelihood.rates - likelihood.quoted * mean).max() < 1e-9:
         raise Impossible("history", "the rates never change, so there is nothing to fit; check the range")
-    rivals = []
+    rivals: list[Ascent] = []
     with np.errstate(all="ignore"):
-        for decay, tilt in _STARTS[: max(2, _MONTHS_OF_STARTS // likelihood.months)]:
-            start = _two_step_estimate(likelihood, decay, tilt)
-            rivals.append(
-                Ascent(
-                    likelihood.at_coordinates,
-                    to_coordinates(start),
-                    rough_errors(start, likelihood.counts, likelihood.months),
-                )
-            )
-            rivals[-1].climb(_ROUGH)
+        for decay, tilt in _STARTS[: max(2, int((_ONE_PEAK_MONTHS / likelihood.months) ** 2))]:
+            start = to_coordinates(_two_step_estimate(likelihood, decay, tilt))
+            rivals.append(Ascent(likelihood.at_coordinates, likelihood.rough_errors, start))
+            rivals[-1].climb(_ROUGH_A_MONTH * likelihood.months)
         best = max(rivals, key=lambda rival: rival.value)
         if not best.climb(_CONVERGED):
             cure = "check for a mistyped rate, or give more months of market quotes"
             raise Impossible("history", f"the fit did not converge; {cure}")
-    return from_coordinates(best.point)[0]
+    return from_coordinates(best.peak)[0]
 
 
 def _two_step_estimate(likelihood: Likelihood, decay: float, tilt: int) -> Floats:

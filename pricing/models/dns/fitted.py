@@ -1,5 +1,6 @@
 """What a fitted model says: its likelihood and errors, its factors, and next month's rates and returns."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,23 +11,24 @@ import numpy as np
 from pricing.curves import History
 from pricing.curves.rates import checked_tenor
 from pricing.errors import Impossible, Unreadable
+from pricing.models.dns.information import observed_information
 from pricing.models.dns.likelihood import Likelihood
 from pricing.models.dns.parameters import (
     DECAY,
     DEVIATIONS,
     EPS,
     ETA,
+    LEAST_DECAY,
     LEAST_DEVIATION,
+    MOST_DECAY,
     A,
     DnsParameters,
     factor_loadings,
-    from_coordinates,
-    rough_errors,
-    to_coordinates,
 )
 from pricing.models.dns.returns import ReturnMoments, SplineCurve, aged
 from pricing.numeric import Floats
 
+_VANISHED = 2e-6  # a deviation of 0.02 bp, which is under that of rounding a quote
 _BAND_WIDTH = 1.959963984540054  # deviations either side that hold 95%
 
 
@@ -83,12 +85,8 @@ class DnsFit:
         return self._likelihood.filtered(self._vector)
 
     @cached_property
-    def _peak(self) -> tuple[float, Floats]:
-        return self._likelihood.with_gradient(self._vector)
-
-    @property
     def loglik(self) -> float:
-        return self._peak[0]
+        return self._likelihood.with_gradient(self._vector)[0]
 
     @property
     def aic(self) -> float:
@@ -106,24 +104,18 @@ class DnsFit:
     @cached_property
     def standard_errors(self) -> DnsParameters:
         """From the Hessian. NaN where there is none: at a limit, such as a variance of zero, or with no clear peak."""
-        likelihood, point = self._likelihood, to_coordinates(self._vector)
-        scales = rough_errors(self._vector, likelihood.counts, likelihood.months)
-        at_limit = np.zeros(len(point), dtype=bool)
-        at_limit[DEVIATIONS] = self._vector[DEVIATIONS] < 10 * LEAST_DEVIATION
+        vector = self._vector
+        at_limit = np.zeros(len(vector), dtype=bool)
+        at_limit[DEVIATIONS] = vector[DEVIATIONS] < _VANISHED
         at_limit[A] = at_limit[ETA]  # a factor that never moves shows no persistence
-        at_limit[DECAY] = math.cos(point[DECAY]) < 1e-3
-        free, step = np.flatnonzero(~at_limit), 1e-3
-        slopes = from_coordinates(point)[1]
-        centre = self._peak[1] * slopes
-        changes = [centre - likelihood.at_coordinates(point + move)[1] for move in np.diag(step * scales)[free]]
-        information = (np.array(changes) * scales / step)[:, free]
-        sizes, axes = np.linalg.eigh((information + information.T) / 2)
-        errors = np.full(len(point), np.nan)
-        if sizes[0] > 0:
-            errors[free] = np.sqrt((axes * axes).dot(1 / sizes))
-        vector = np.full(len(self._modelled), np.nan)
-        vector[self._modelled] = errors * scales * np.abs(slopes)
-        return DnsParameters.from_vector(vector)
+        at_limit[DECAY] = not 1.001 * LEAST_DECAY < vector[DECAY] < MOST_DECAY / 1.001
+        free, errors = ~at_limit, np.full(len(vector), np.nan)
+        with contextlib.suppress(np.linalg.LinAlgError):
+            root = np.linalg.cholesky(observed_information(self._likelihood, vector)[free][:, free])
+            errors[free] = np.linalg.norm(np.linalg.inv(root), axis=0)
+        with_gaps = np.full(len(self._modelled), np.nan)
+        with_gaps[self._modelled] = errors
+        return DnsParameters.from_vector(with_gaps)
 
     def forecast(self, tenors: Any, months: int = 1) -> RateForecast:
         """Zero rates some months after the history's last."""

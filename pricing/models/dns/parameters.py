@@ -68,12 +68,3 @@ def from_coordinates(point: Floats) -> tuple[Floats, Floats]:
     vector[DECAY] = decay = _DECAY_CENTRE * math.exp(_DECAY_REACH * vector[DECAY])
     slopes[DECAY] *= _DECAY_REACH * decay
     return vector, slopes
-
-
-def rough_errors(vector: Floats, counts: Floats, months: int) -> Floats:
-    """The coordinates' standard errors, about as they would be if the factors were seen. `counts` is by tenor."""
-    a = vector[A]
-    of_mu = vector[ETA] / np.sqrt(months * (1 - a) ** 2 + 1 - a * a)
-    unit = months**-0.5
-    of_a_or_eta, of_decay = [0.7 * unit] * 3, [0.4 * unit / _DECAY_REACH]
-    return np.concatenate([of_a_or_eta, of_mu, of_a_or_eta, (1.5 * counts) ** -0.5, of_decay])

@@ -16,6 +16,7 @@ from pricing.models.dns import (
     monthly_zeros,
     realised_zero_returns,
 )
+from pricing.models.dns.information import observed_information
 from pricing.models.dns.likelihood import Likelihood
 from pricing.models.dns.parameters import to_coordinates
 from tests.dns_peer import Peer, market, nelson_siegel, rows_of, simulated
@@ -231,3 +232,14 @@ def test_rates_that_lie_on_nelson_siegel_curves_give_back_their_factors():
     fit = fit_dns(with_rates(history, (factors @ nelson_siegel(history.tenors, 0.45).T).round(6)), "zero")
     assert fit.parameters.decay == pytest.approx(0.45, abs=1e-3)
     np.testing.assert_allclose(fit.factors, factors, atol=1e-5)
+
+
+@pytest.mark.parametrize("least", [1e-4, 1e-7])
+def test_the_hessian_is_statsmodels_away_from_the_peak_too(least):
+    history, vector = holed(simulated(40)), PUBLISHED.vector
+    vector[15] = least
+    kept, found = np.abs(vector) > 1e-6, observed_information(Likelihood(history.tenors, history.rates), vector)
+    expected = -approx_hess3(vector, oracle(history).loglik, np.minimum(1e-3 * np.abs(vector), 1e-4))[kept][:, kept]
+    found = found[kept][:, kept]
+    sizes = np.sqrt(np.abs(np.outer(expected.diagonal(), expected.diagonal())))
+    np.testing.assert_allclose(found / sizes, expected / sizes, atol=1e-3)
