@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from addin.cells.columns import CellFailure, Column, blank_error, read_column
 from addin.cells.errors import error_text
 from addin.cells.grid import Grid
-from addin.cells.results import Rows, to_rows, to_value, to_values
+from addin.cells.results import Rows, is_plain, join_columns, to_rows, to_value, to_values
 from addin.declaration import Arg, Chosen, Formula, Gives, Takes
 from pricing.errors import Missing, PricingError, Unreadable
 
@@ -57,7 +57,8 @@ class Batch:
 
     def _read(self, arg: Arg) -> Column:
         kind = arg.kind.kinds[self.singles[arg.kind.by]] if isinstance(arg.kind, Chosen) else arg.kind
-        return read_column(kind, self.grids[arg.name].cells)
+        grid = self.grids[arg.name]
+        return read_column(kind, grid.cells, grid.all_floats)
 
     def _is_single(self, arg: Arg) -> bool:
         return len(self.grids[arg.name].cells) == 1
@@ -155,10 +156,9 @@ class Batch:
         for group in self._groups():
             rows, result = self._attempt(group)
             if isinstance(result, np.ndarray) and result.ndim:
-                values = to_values(result)
-                if len(values) == self.size and self.shape.width == 1:
-                    return [[value] for value in values]
-                cells[rows] = np.array(values, dtype=object)
+                if len(rows) == self.size and is_plain(result):
+                    return (result + 0.0).reshape(self.shape.height, self.shape.width).tolist()
+                cells[rows] = np.array(to_values(result), dtype=object)
             elif rows.size:
                 cells[rows] = to_value(result.item() if isinstance(result, np.ndarray) else result)
         for row, text in self.failures.items():
@@ -172,7 +172,7 @@ class Batch:
         body: Rows = []
         if rows.size:
             names = key.batch(np.zeros_like(rows) if is_single else rows)
-            body = list(map(list, zip(*map(to_values, (names, *result)), strict=True)))
+            body = join_columns([names, *result])
         if len(body) == self.size:
             return [header, *body]
         table: Rows = [[""] * len(header) for _ in range(self.size)]

@@ -88,7 +88,7 @@ def _declare(takes: Takes) -> Callable[..., Arg]:
 one, each, along, listed, ranged = map(_declare, Takes)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Formula:
     name: str
     family: str
@@ -102,6 +102,8 @@ class Formula:
     """The header of a `Gives.ROWS` table. The first column echoes the first argument, and the function omits it."""
     one_by_one: bool = False
     """Call a `Gives.CELLS` function once for each distinct row, for work that has no batch form."""
+    short_lists: bool = False
+    """The function takes plain lists as well as batches, so that a few cells can be read without numpy."""
     strict: bool = False
     """Refuse, not skip, a blank in the first list that stands beside a filled cell."""
     gaps: tuple[str, ...] = ()

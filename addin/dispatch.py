@@ -1,7 +1,6 @@
 """The path of every call: read the cells, run the formula, and turn any failure into an error for the cell."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any
 
 from addin import registry
@@ -9,9 +8,10 @@ from addin.batches import Batch
 from addin.cells.columns import CellFailure, blank_error, read_list
 from addin.cells.errors import OMITTED, error_text
 from addin.cells.grid import Grid, is_blank, is_range, to_cell
-from addin.cells.results import Rows, to_rows, to_value
+from addin.cells.results import Rows, to_rows
 from addin.cells.text import show
-from addin.declaration import REQUIRED, Arg, Formula, Gives, Takes
+from addin.declaration import Arg, Formula, Takes
+from addin.shortcut import read_plainly
 from pricing.errors import Missing, PricingError, Unreadable
 
 
@@ -38,8 +38,8 @@ def _run(formula: Formula, given: Sequence[Any]) -> Rows:
     if len(given) > len(formula.args):
         raise CellFailure(Unreadable("", f"{len(given)} arguments are too many; use {formula.signature}"), "")
     try:
-        if formula.gives is Gives.CELLS and (values := _plain_cells(formula, given)):
-            return [[to_value(formula.function(*values))]]
+        if (values := read_plainly(formula, given)) is not None:
+            return to_rows(formula.function(*values))
         singles: dict[str, Any] = {}
         grids: dict[str, Grid] = {}
         for index, arg in enumerate(formula.args):
@@ -51,26 +51,6 @@ def _run(formula: Formula, given: Sequence[Any]) -> Rows:
         blamed = formula.blamed(problem.argument)
         place = blamed.label if blamed else problem.argument
         raise CellFailure(problem, f"{place}, row {problem.rows[0] + 1}" if problem.rows else place) from None
-
-
-def _plain_cells(formula: Formula, given: Sequence[Any]) -> list[Any] | None:
-    """The arguments' values if each is one good cell, which is most calls; else None, for the general path."""
-    values = []
-    for arg, value in zip_longest(formula.args, given):
-        if value is not None:
-            if arg.takes is Takes.RANGE:
-                value = _read_whole(arg, value)
-            else:
-                try:
-                    value = arg.kind.read(to_cell(value))
-                except PricingError:
-                    return None
-        if value is None:
-            value = arg.default
-            if value is REQUIRED:
-                return None
-        values.append(value)
-    return values
 
 
 def _read_argument(formula: Formula, arg: Arg, value: Any, singles: dict[str, Any], grids: dict[str, Grid]) -> None:

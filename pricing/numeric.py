@@ -5,6 +5,7 @@ from types import SimpleNamespace
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy import ndarray
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -20,6 +21,7 @@ SCALAR = SimpleNamespace(
     log1p=math.log1p,
     trunc=lambda value: float(math.trunc(value)),
     copysign=math.copysign,
+    clip=lambda value, low, high: low if value < low else high if value > high else value,
     minimum=min,
     maximum=max,
     where=lambda condition, yes, no: yes if condition else no,
@@ -30,7 +32,7 @@ SCALAR = SimpleNamespace(
 
 def ops_for(value: Values) -> Any:
     """numpy for an array, else its scalar twin, which is many times faster on one number."""
-    return np if isinstance(value, np.ndarray) else SCALAR
+    return np if isinstance(value, ndarray) else SCALAR
 
 
 def as_values(values: Any) -> Values:

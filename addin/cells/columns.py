@@ -1,6 +1,7 @@
 """Reading many cells of one kind at once, keeping each row's failure to itself."""
 
 from collections.abc import Sequence
+from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,6 @@ from addin.cells.grid import Cell, Grid
 from addin.cells.kinds import Kind
 from pricing.errors import Missing, PricingError
 from pricing.numeric import Floats
-
-_FLOATS = frozenset({float})
 
 
 class CellFailure(Exception):
@@ -45,12 +44,12 @@ class Column(NamedTuple):
         return float(self.values[row]) if self.codes is None else self.values[self.codes[row]]
 
 
-def read_column(kind: Kind, cells: Sequence[Cell]) -> Column:
+def read_column(kind: Kind, cells: Sequence[Cell], all_floats: bool = False) -> Column:
     """Each distinct cell is parsed once, and plain numbers are not parsed at all."""
     if not kind.plain:
         return _read_distinct(kind, cells)
-    floats = cells if _FLOATS.issuperset(map(type, cells)) else [c if type(c) is float else None for c in cells]
-    numbers = np.array(floats, dtype=np.float64)
+    floats = cells if all_floats else [cell if type(cell) is float else nan for cell in cells]
+    numbers = np.fromiter(floats, np.float64, len(cells))
     blank = np.zeros(len(cells), dtype=bool)
     others = np.flatnonzero(~((numbers >= kind.plain[0]) & (numbers <= kind.plain[1])))
     if not others.size:
@@ -88,7 +87,7 @@ def blank_error() -> Missing:
 def read_all(kind: Kind, grid: Grid, label: str, gaps: bool = False, cells: range | None = None) -> Column:
     """The grid's cells, or those at the indexes `cells`. The first bad one fails the whole formula."""
     cells = range(len(grid.cells)) if cells is None else cells
-    column = read_column(kind, grid.cells[cells.start : cells.stop : cells.step])
+    column = read_column(kind, grid.cells[cells.start : cells.stop : cells.step], grid.all_floats)
     failures = column.failures
     if not gaps and column.blank.any():
         failures = {**failures, int(column.blank.argmax()): blank_error()}
@@ -102,6 +101,16 @@ def read_list(kind: Kind, grid: Grid, label: str, cells: range | None = None) ->
     """As `read_all`, as one batch."""
     column = read_all(kind, grid, label, cells=cells)
     return column.batch(np.arange(len(column.blank)))
+
+
+def read_few(kind: Kind, grid: Grid, label: str) -> list[Any]:
+    """As `read_list`, as a plain list: for a handful of cells numpy costs more than it saves."""
+    try:
+        if None not in (values := list(map(kind.read, grid.cells))):
+            return values
+    except PricingError:
+        pass
+    return list(read_list(kind, grid, label))
 
 
 def read_matrix(kind: Kind, grid: Grid, label: str, gaps: bool = False, top: int = 0, left: int = 0) -> Floats:

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from addin.cells.columns import read_list
+from addin.cells.columns import read_few, read_list
 from addin.cells.grid import Grid, is_blank
 from addin.cells.instruments import BOND
 from addin.cells.kinds import RATE, Filled, Kind, number, number_in
@@ -35,7 +35,7 @@ def read_funding(grid: Grid, label: str) -> FundingCurve:
     """One rate; call, CD 91 and the 1-year MSB; or two columns of days and rate."""
     count = len(grid.cells)
     if count in (1, 3):
-        rates = read_list(RATE, grid, label).tolist()
+        rates = read_few(RATE, grid, label)
         return FundingCurve.flat(*rates) if count == 1 else FundingCurve.from_money_market(*rates)
     grid = grid.trimmed()
     first = grid.cells[0]

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from itertools import chain
@@ -69,6 +70,7 @@ class Grid(NamedTuple):
     cells: list[Cell]
     height: int
     width: int
+    all_floats: bool = False
 
     @classmethod
     def of(cls, value: Any) -> "Grid":
@@ -87,9 +89,8 @@ class Grid(NamedTuple):
         if height * width == 0:
             return cls([None], 1, 1)
         cells = _flatten(value, width) if nested else list(value)
-        if not _READY.issuperset(map(type, cells)):
-            cells = list(map(to_cell, cells))
-        return cls(cells, height, width)
+        types = set(map(type, cells))
+        return cls(cells if types <= _READY else list(map(to_cell, cells)), height, width, types == {float})
 
     @property
     def is_list(self) -> bool:
@@ -120,7 +121,7 @@ class Grid(NamedTuple):
             width -= 1
         if width < self.width:
             cells = [cell for start in range(0, len(cells), self.width) for cell in cells[start : start + width]]
-        return Grid(cells, height, width)
+        return Grid(cells, height, width, self.all_floats)
 
     def position(self, index: int) -> str:
         """`, row 7`, to follow an argument's name; nothing for a single cell."""
@@ -129,6 +130,9 @@ class Grid(NamedTuple):
 
 
 def _flatten(rows: Sequence[Any], width: int) -> list[Any]:
-    if not all(issubclass(kind, _ROW_TYPES) for kind in set(map(type, rows))) or set(map(len, rows)) != {width}:
-        raise Unreadable("", "its rows differ in length; give a rectangular range")
-    return [row[0] for row in rows] if width == 1 else list(chain.from_iterable(rows))
+    with suppress(TypeError, ValueError):
+        if width == 1:
+            return [cell for (cell,) in rows]
+        if all(issubclass(kind, _ROW_TYPES) for kind in set(map(type, rows))) and set(map(len, rows)) == {width}:
+            return list(chain.from_iterable(rows))
+    raise Unreadable("", "its rows differ in length; give a rectangular range")

@@ -13,6 +13,7 @@ from pricing.bonds import BondArray
 
 Rows: TypeAlias = list[list[Any]]
 
+_NUMBERS = (float, int, np.number)
 NOT_FINITE = "#NUM! the result is not a finite number; check the inputs"
 
 
@@ -25,13 +26,18 @@ class Table:
 
 def to_value(value: Any) -> float | str:
     """A float or a text. None is a blank; a date is a serial, since a returned date can lose a day."""
-    if isinstance(value, float | int | np.number):
+    if type(value) is float or isinstance(value, _NUMBERS):
         return float(value) + 0.0 if math.isfinite(value) else NOT_FINITE
     if isinstance(value, date):
         return float((value - serial_zero.get()).days)
     if isinstance(value, np.datetime64):
         return to_value(value.astype("datetime64[D]").item())
     return "" if value is None else cut_text(str(value))
+
+
+def is_plain(column: Any) -> bool:
+    """Whether it is an array of finite numbers, which need no look one by one."""
+    return isinstance(column, np.ndarray) and column.dtype.kind in "fiu" and bool(np.isfinite(column).all())
 
 
 def to_values(column: Any) -> list[Any]:
@@ -42,10 +48,20 @@ def to_values(column: Any) -> list[Any]:
             column = column.astype("datetime64[D]").astype(np.int64) + float(
                 (date(1970, 1, 1) - serial_zero.get()).days
             )
-        if column.dtype.kind in "fiu" and np.isfinite(column).all():
+        if is_plain(column):
             return (column + 0.0).tolist()
         column = column.tolist()
     return list(map(to_value, column))
+
+
+def join_columns(columns: Sequence[Any]) -> Rows:
+    first, *rest = columns
+    if not rest or not all(map(is_plain, rest)):
+        return list(map(list, zip(*map(to_values, columns), strict=True)))
+    rows: Rows = (np.column_stack([rest[0], *rest]) + 0.0).tolist()  # numpy makes the rows far quicker than zip can
+    for row, value in zip(rows, to_values(first), strict=True):
+        row[0] = value
+    return rows
 
 
 def with_gaps(column: Sequence[float] | np.ndarray) -> list[float | None]:
@@ -55,9 +71,10 @@ def with_gaps(column: Sequence[float] | np.ndarray) -> list[float | None]:
 
 def to_rows(result: Any) -> Rows:
     """From a `Table`, a dict of pairs, a list of rows or one value."""
+    if type(result) is float:
+        return [[to_value(result)]]
     if isinstance(result, Table):
-        body = zip(*map(to_values, result.columns.values()), strict=True)
-        return [list(map(to_value, result.columns)), *map(list, body)]
+        return [list(map(to_value, result.columns)), *join_columns(list(result.columns.values()))]
     if isinstance(result, dict):
         return [[label, to_value(value)] for label, value in result.items()]
     if isinstance(result, list):

@@ -1,5 +1,6 @@
 """Futures: terms, fair value, the notional bond and settlement."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -12,7 +13,7 @@ from addin.declaration import Gives, Reader, Takes, Text, each, one, ranged
 from addin.functions.arguments import BONDS, EACH_YIELD, TODAY, YIELDS
 from addin.registry import formula
 from pricing import futures
-from pricing.bonds import BondArray, parse_bond
+from pricing.bonds import Bond, parse_bond
 from pricing.errors import Unreadable
 from pricing.futures import CONTRACT_FACE, POINT_VALUE, BasketMarket, Contract, FundingCurve, Rounding
 from pricing.futures.fair import Forward
@@ -64,10 +65,11 @@ def basket_market(contract: Contract, today: date, basket: Any, yields: Any) -> 
     FUNDING,
     _ROUNDING,
     strict=True,
+    short_lists=True,
     example=(*BASKET_EXAMPLE, FUNDING_EXAMPLE),
 )
 def ktbf_fair(
-    contract: Contract, today: date, basket: BondArray, yields: Floats, rate: FundingCurve, rounding: Rounding
+    contract: Contract, today: date, basket: Sequence[Bond], yields: Values, rate: FundingCurve, rounding: Rounding
 ) -> float:
     return futures.fair_value(basket_market(contract, today, basket, yields), rate, rounding).price
 
@@ -79,10 +81,11 @@ def ktbf_fair(
     FUNDING,
     _ROUNDING,
     strict=True,
+    short_lists=True,
     example=(*BASKET_EXAMPLE, FUNDING_EXAMPLE),
 )
 def ktbf_steps(
-    contract: Contract, today: date, basket: BondArray, yields: Floats, rate: FundingCurve, rounding: Rounding
+    contract: Contract, today: date, basket: Sequence[Bond], yields: Values, rate: FundingCurve, rounding: Rounding
 ) -> Rows:
     fair = futures.fair_value(basket_market(contract, today, basket, yields), rate, rounding)
     steps = [[bond, *forward] for bond, forward in zip(basket, fair.forwards, strict=True)]

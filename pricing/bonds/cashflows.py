@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.bonds.discounting import checked_yield, simple_growth
+from pricing.bonds.discounting import checked_yield
 from pricing.bonds.schedule import Schedule, schedule_of
 from pricing.bonds.terms import BondArray, Bonds
 from pricing.dates.days import Dates, day_in_month, day_numbers
@@ -55,4 +55,4 @@ def present_values(flows: CashFlows, ytm: Values) -> Floats:
     schedule = flows.schedule
     rate = checked_yield(schedule, ytm) / schedule.frequency
     whole_periods = np.exp(-flows.periods * np.log1p(rate)[flows.row])
-    return flows.amounts * whole_periods / simple_growth(schedule, rate)[flows.row]
+    return flows.amounts * whole_periods / ((1 + schedule.broken * rate) * (1 + schedule.waiting * rate))[flows.row]

@@ -1,6 +1,6 @@
 """Price from yield, and yield from price."""
 
-from pricing.bonds.discounting import HIGHEST_YIELD, LOWEST_YIELD, checked_yield, discount, exact_duration
+from pricing.bonds.discounting import HIGHEST_YIELD, LOWEST_YIELD, checked_yield, discount
 from pricing.bonds.schedule import Schedule, require_matching, schedule_of
 from pricing.bonds.terms import Bonds
 from pricing.dates import Dates
@@ -8,7 +8,7 @@ from pricing.errors import require
 from pricing.numeric import Values, as_values, ops_for, truncate
 
 _NEWTON_STEPS = 60
-_LAST_STEP = 1e-9  # Newton's error after a step is about its square
+_TOLERANCE = 1e-13
 
 
 def dirty_price_from_yield(bond: Bonds, settle: Dates, ytm: Values) -> Values:
@@ -54,15 +54,15 @@ def solve_yield(schedule: Schedule, price: Values, near: Values = None) -> Value
     """Newton on log price, which is convex in the yield, so that it converges from any start."""
     price = _checked_price(schedule, price)
     ytm = _estimate(schedule, price) if near is None else near
-    ops = ops_for(ytm)
+    ops = ops_for(price if near is not None else ytm)
     for _ in range(_NEWTON_STEPS):
-        start = ops.minimum(ops.maximum(ytm, LOWEST_YIELD), HIGHEST_YIELD)
-        discounted = discount(schedule, start, moments=1)
-        step = ops.log(discounted.price / price) / exact_duration(schedule, discounted)
-        ytm = start + step
-        solved = abs(step) < _LAST_STEP
+        ytm = ops.clip(ytm, LOWEST_YIELD, HIGHEST_YIELD)
+        discounted = discount(schedule, ytm, 1)
+        step = ops.log(discounted.price / price) / discounted.duration
+        ytm = ytm + step
+        solved = step * step * schedule.payments < _TOLERANCE  # which bounds the error that the step leaves
         if ops.all(solved):
-            break
+            return ytm
     require(solved, "price", _describe_unreachable, price)
     return ytm
 
@@ -78,6 +78,8 @@ def truncate_yield(ytm: Values, digits: int) -> Values:
 
 
 def _checked_price(schedule: Schedule, price: Values) -> Values:
+    if type(price) is float and 1e-100 < price < 1e100:
+        return price
     price = as_values(price)
     require_matching(schedule.broken, price, "price")
     require((price > 1e-100) & (price < 1e100), "price", _describe_unreachable, price)

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from pricing.bonds.discounting import Discounted, checked_yield, discount, exact_duration
+from pricing.bonds.discounting import Discounted, checked_yield, discount
 from pricing.bonds.schedule import Schedule, schedule_of
 from pricing.bonds.terms import FACE, Bonds
 from pricing.dates import Dates
@@ -83,7 +83,8 @@ def duration_from_yield(
     bond: Bonds, settle: Dates, ytm: Values, kind: DurationKind = DurationKind.MODIFIED, shift_bp: Values = 1.0
 ) -> Values:
     """Years; for `CASH`, won per 10,000 face per unit of yield. Only `EFFECTIVE` uses `shift_bp`."""
-    kind = DurationKind(kind)
+    if type(kind) is not DurationKind:
+        kind = DurationKind(kind)
     schedule = schedule_of(bond, settle)
     ytm = checked_yield(schedule, ytm)
     if kind is DurationKind.EFFECTIVE:
@@ -91,7 +92,7 @@ def duration_from_yield(
         return (down - up) / (2 * shift * price)
     discounted = discount(schedule, ytm, moments=1)
     if kind is DurationKind.EXACT:
-        return exact_duration(schedule, discounted)
+        return discounted.duration
     macaulay = _macaulay(schedule, discounted)
     if kind is DurationKind.MACAULAY:
         return macaulay
@@ -139,11 +140,11 @@ def _market_convexity(schedule: Schedule, discounted: Discounted) -> Values:
 
 
 def _exact_convexity(schedule: Schedule, discounted: Discounted) -> Values:
-    _, rate, mean, mean_square = discounted
+    rate, mean, mean_square = discounted.rate, discounted.mean, discounted.mean_square
     broken = schedule.broken / (1 + schedule.broken * rate)
     waiting = schedule.waiting / (1 + schedule.waiting * rate)
     log_curvature = (mean_square - mean * mean + mean) / (1 + rate) ** 2 + broken * broken + waiting * waiting
-    return exact_duration(schedule, discounted) ** 2 + log_curvature / schedule.frequency**2
+    return discounted.duration**2 + log_curvature / schedule.frequency**2
 
 
 def _bumped(schedule: Schedule, ytm: Values, shift_bp: Values) -> tuple[Values, Values, Values, Values]:

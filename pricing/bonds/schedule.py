@@ -1,5 +1,6 @@
 """Where a settlement date stands among a bond's payments."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from pricing.bonds.terms import Bond, BondArray, Bonds
 from pricing.dates.days import Dates, day_numbers, to_date
 from pricing.dates.periods import coupon_period
 from pricing.dates.tenors import MAX_YEARS
-from pricing.errors import Unreadable, require
+from pricing.errors import PricingError, Unreadable, require
 from pricing.numeric import Values, ops_for
 
 MAX_DAYS_BEFORE_ISSUE = 184  # 선매출 lasts weeks; a date earlier than this is a slip, not a trade
@@ -38,20 +39,30 @@ class Schedule(NamedTuple):
 
 def schedule_of(bond: Bonds, settle: Dates, argument: str = "settle") -> Schedule:
     """Refuses a matured bond, naming the date as `argument`."""
-    bonds = bond if isinstance(bond, Bond) else BondArray.of(bond)
-    payment, redemption, frequency, maturity, month, roll, issue, days_before_issue = bonds.terms
     day = day_numbers(settle, argument)
-    require_matching(maturity, day, argument)
-    days_left = maturity - day
-    require(days_left > 0, argument, _describe_matured, bonds, day)
-    require(days_left <= _MAX_DAYS_TO_MATURITY, argument, _describe_too_long, bonds, day)
+    if isinstance(bond, Bond):
+        return _schedule(bond, day, argument)
+    bonds = BondArray.of(bond)
+    if type(day) is int and len(bonds) > 4 * len(bonds.distinct):
+        with suppress(PricingError):  # a refusal must name rows, and only rows in use: the general path does that
+            few = _schedule(BondArray(bonds.distinct, np.arange(len(bonds.distinct))), day, argument)
+            return Schedule(*(field[bonds.codes] if np.ndim(field) else field for field in few))
+    return _schedule(bonds, day, argument)
 
-    ops = ops_for(days_left)
+
+def _schedule(bonds: Bond | BondArray, day: Values, argument: str) -> Schedule:
+    payment, redemption, frequency, maturity, month, roll, issue, days_before_issue = bonds.terms
     waiting = 0.0
-    if ops.any(issue > day):
-        require(issue - day <= MAX_DAYS_BEFORE_ISSUE, argument, _describe_unborn, bonds, day)
-        waiting = ops.maximum(issue - day, 0) / days_before_issue
-        day = ops.maximum(issue, day)
+    if type(maturity) is not int or type(day) is not int or not issue <= day < maturity <= day + _MAX_DAYS_TO_MATURITY:
+        require_matching(maturity, day, argument)
+        days_left = maturity - day
+        require(days_left > 0, argument, _describe_matured, bonds, day)
+        require(days_left <= _MAX_DAYS_TO_MATURITY, argument, _describe_too_long, bonds, day)
+        ops = ops_for(days_left)
+        if ops.any(issue > day):
+            require(issue - day <= MAX_DAYS_BEFORE_ISSUE, argument, _describe_unborn, bonds, day)
+            waiting = ops.maximum(issue - day, 0) / days_before_issue
+            day = ops.maximum(issue, day)
     payments, start, end = coupon_period(month, roll, 12 // frequency, day)
     return Schedule(payment, redemption, frequency, payments, (end - day) / (end - start), waiting)
 

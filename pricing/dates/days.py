@@ -1,5 +1,6 @@
 """Dates as whole numbers of days since 1970-01-01, and months since January 1900, so that batches stay in numpy."""
 
+from bisect import bisect_right
 from datetime import date
 from typing import Any, TypeAlias
 
@@ -14,6 +15,7 @@ Dates: TypeAlias = Any
 FIRST_DATE, LAST_DATE = date(1950, 1, 1), date(2199, 12, 31)
 MONTH_END = 31
 
+_IN_EVERY_MONTH = 28
 _EPOCH = date(1970, 1, 1).toordinal()
 _FIRST_DAY, _LAST_DAY = FIRST_DATE.toordinal() - _EPOCH, LAST_DATE.toordinal() - _EPOCH
 _MONTH_STARTS = np.arange("1900-01", "2302-01", dtype="datetime64[M]").astype("datetime64[D]").astype(np.int64)
@@ -22,6 +24,8 @@ _MONTH_START_LIST: list[int] = _MONTH_STARTS.tolist()
 
 def day_numbers(dates: Dates, argument: str = "date") -> Values:
     """Days since 1970-01-01: an int for one date, else an array."""
+    if type(dates) is date and FIRST_DATE <= dates <= LAST_DATE:
+        return dates.toordinal() - _EPOCH
     days: Values
     if isinstance(dates, date) and dates == dates:  # pandas' NaT is a date that differs from itself
         days = dates.toordinal() - _EPOCH
@@ -48,15 +52,16 @@ def to_date(day: int) -> date:
 
 def month_of(days: Values) -> Values:
     """The month, counted from January 1900, that holds each day."""
-    if isinstance(days, np.ndarray):
-        return np.searchsorted(_MONTH_STARTS, days, side="right") - 1
-    day = date.fromordinal(days + _EPOCH)
-    return (day.year - 1900) * 12 + day.month - 1
+    if type(days) is int:
+        return bisect_right(_MONTH_START_LIST, days) - 1
+    return np.searchsorted(_MONTH_STARTS, days, side="right") - 1
 
 
 def day_in_month(month: Values, day: Values) -> Values:
     """The day number of that day of the month, or of the month's last day where it is shorter."""
-    starts: Any = _MONTH_STARTS if isinstance(month, np.ndarray) else _MONTH_START_LIST
+    starts: Any = _MONTH_START_LIST if type(month) is int else _MONTH_STARTS
+    if type(day) is int and day <= _IN_EVERY_MONTH:
+        return starts[month] + day - 1
     return ops_for(month).minimum(starts[month] + day, starts[month + 1]) - 1
 
 

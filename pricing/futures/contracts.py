@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
-from pricing.bonds.discounting import checked_yield, discount, exact_duration
+from pricing.bonds.discounting import checked_yield, discount
 from pricing.bonds.price import solve_yield
 from pricing.bonds.schedule import Schedule
 from pricing.bonds.spelling import compact
@@ -80,12 +80,8 @@ class Contract:
 
     def last_trading_day(self, calendar: Calendar = KRX) -> date:
         """The third Tuesday, or the business day before it."""
-        return calendar.preceding(self._third_tuesday)
-
-    @cached_property
-    def _third_tuesday(self) -> date:
         fifteenth = date(self.year, self.month, 15)
-        return fifteenth + timedelta(days=(1 - fifteenth.weekday()) % 7)
+        return calendar.preceding(fifteenth + timedelta(days=(1 - fifteenth.weekday()) % 7))
 
     def following(self) -> "Contract":
         return Contract(self.years, self.year + self.month // 12, self.month % 12 + 3)
@@ -105,7 +101,7 @@ class Contract:
 
     def duration_from_yield(self, ytm: Values) -> Values:
         """The notional bond's modified duration."""
-        return exact_duration(self._notional, discount(self._notional, checked_yield(self._notional, ytm), moments=1))
+        return discount(self._notional, checked_yield(self._notional, ytm), moments=1).duration
 
     def duration_from_price(self, price: Values) -> Values:
         return self.duration_from_yield(self.yield_from_price(price))

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 from datetime import date
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from pricing.bonds import Bond, truncate_yield
-from pricing.bonds.discounting import checked_yield, discount, exact_duration
+from pricing.bonds.discounting import checked_yield, discount
 from pricing.bonds.price import solve_yield
 from pricing.bonds.schedule import Schedule, schedule_of
 from pricing.dates import KRX, Calendar
-from pricing.dates.days import day_in_month, day_numbers
+from pricing.dates.days import day_in_month, day_numbers, to_date
 from pricing.errors import Impossible, PricingError, Unreadable
 from pricing.futures.baskets import check_basket
 from pricing.futures.contracts import POINT_VALUE, Contract
@@ -31,14 +32,12 @@ class Rounding(StrEnum):
 
 
 class Leg(NamedTuple):
-    """A basket bond, from today to expiry. Amounts are per 10,000 face."""
+    """A basket bond, from today to expiry."""
 
     bond: Bond
-    ytm: float
-    price: float
     today: Schedule
     at_expiry: Schedule
-    coupon_days: list[int]
+    coupon_days: tuple[int, ...]
     """From today to each coupon paid up to expiry."""
 
 
@@ -56,31 +55,28 @@ class FairValue(NamedTuple):
 
 
 class BasketMarket(NamedTuple):
-    """A contract with its basket as priced today, T+0. `BasketMarket.of` checks it."""
+    """A contract with its basket's yields today, for settlement T+0. `BasketMarket.of` checks it."""
 
     contract: Contract
     today: date
     expiry: date
-    legs: list[Leg]
+    days: int
+    legs: tuple[Leg, ...]
+    yields: list[float]
 
     @classmethod
     def of(
         cls, contract: Contract, today: date, basket: Iterable[Bond], yields: Iterable[float], calendar: Calendar = KRX
     ) -> "BasketMarket":
-        expiry, bonds, yields = contract.last_trading_day(calendar), list(basket), list(yields)
-        days = day_numbers(expiry) - day_numbers(today, "today")
-        if days < 0:
-            raise Impossible("today", f"{contract} last traded on {expiry}, before {today}; use a later contract")
-        if days > MAX_DAYS_TO_EXPIRY:
-            raise Impossible("today", f"{today} is over a year before {contract} expires; check the date and contract")
+        bonds, yields = tuple(basket), list(yields)
         if len(yields) != len(bonds):
             raise Unreadable("yields", f"{len(yields)} yields for a basket of {len(bonds)} bonds; give one for each")
-        check_basket(contract, bonds)
-        return cls(contract, today, expiry, [_leg(*pair, today, expiry) for pair in zip(bonds, yields, strict=True)])
+        today, expiry, days, legs = _lay_out(contract, today, bonds, calendar)
+        return cls(contract, today, expiry, days, legs, [checked_yield(legs[0].today, float(ytm)) for ytm in yields])
 
     @property
-    def days(self) -> int:
-        return (self.expiry - self.today).days
+    def bonds(self) -> list[Bond]:
+        return [leg.bond for leg in self.legs]
 
 
 def fair_value(market: BasketMarket, funding: FundingCurve, rounding: Rounding = Rounding.TRUNCATE) -> FairValue:
@@ -92,11 +88,25 @@ def fair_value(market: BasketMarket, funding: FundingCurve, rounding: Rounding =
     >>> round(fair_value(market, FundingCurve.from_money_market(0.02544, 0.027, 0.02521)).price, 4)
     105.6501
     """
-    rounding, growth = Rounding(rounding), funding.growth(market.days)
-    forwards = [_forward(leg, funding, growth) for leg in market.legs]
-    mean = sum(forward.forward_yield for forward in forwards) / len(forwards)
-    if rounding is not Rounding.NONE:
-        mean = truncate_yield(mean, YIELD_DIGITS) if rounding is Rounding.TRUNCATE else round_yield(mean)
+    growth, forwards, total = funding.growth(market.days), [], 0.0
+    for leg, ytm in zip(market.legs, market.yields, strict=True):
+        price, coupon_pv = discount(leg.today, ytm).price, 0.0
+        for days in leg.coupon_days:
+            coupon_pv += leg.today.payment / funding.growth(days)
+        forward_price = (price - coupon_pv) * growth
+        try:
+            forward_yield = solve_yield(leg.at_expiry, forward_price, ytm)
+        except PricingError:
+            raise Impossible(
+                "yields", f"{leg.bond} has no forward yield from {ytm:.3%}; check it and the rate"
+            ) from None
+        forwards.append(Forward(price, coupon_pv, forward_price, forward_yield))
+        total += forward_yield
+    mean = total / len(forwards)
+    if rounding == Rounding.TRUNCATE:
+        mean = truncate_yield(mean, YIELD_DIGITS)
+    elif Rounding(rounding) is Rounding.ROUND:
+        mean = round_yield(mean)
     return FairValue(market.contract.price_from_yield(mean), mean, forwards)
 
 
@@ -110,8 +120,8 @@ def spot_dv01s(market: BasketMarket, funding: FundingCurve) -> list[float]:
     per_mean_yield = fair.price * market.contract.duration_from_yield(fair.mean_yield) * POINT_VALUE * BASIS_POINT
     share = per_mean_yield * funding.growth(market.days) / len(market.legs)
     return [
-        share * price_slope(leg.today, leg.ytm) / price_slope(leg.at_expiry, forward.forward_yield)
-        for leg, forward in zip(market.legs, fair.forwards, strict=True)
+        share * price_slope(leg.today, ytm) / price_slope(leg.at_expiry, forward.forward_yield)
+        for leg, ytm, forward in zip(market.legs, market.yields, fair.forwards, strict=True)
     ]
 
 
@@ -138,23 +148,27 @@ def implied_repo(market: BasketMarket, price: float) -> float:
 def price_slope(schedule: Schedule, ytm: float) -> float:
     """-dP/dy."""
     discounted = discount(schedule, ytm, moments=1)
-    return float(discounted.price * exact_duration(schedule, discounted))
+    return float(discounted.price * discounted.duration)
 
 
-def _leg(bond: Bond, ytm: float, today: date, expiry: date) -> Leg:
+@lru_cache(maxsize=256)
+def _lay_out(
+    contract: Contract, today: date, bonds: tuple[Bond, ...], calendar: Calendar
+) -> tuple[date, date, int, tuple[Leg, ...]]:
+    """Today, expiry, the days between, and the legs: all that stays put through the day while yields tick."""
+    expiry, today = contract.last_trading_day(calendar), to_date(day_numbers(today, "today"))
+    days = (expiry - today).days
+    if days < 0:
+        raise Impossible("today", f"{contract} last traded on {expiry}, before {today}; use a later contract")
+    if days > MAX_DAYS_TO_EXPIRY:
+        raise Impossible("today", f"{today} is over a year before {contract} expires; check the date and contract")
+    check_basket(contract, bonds)
+    return today, expiry, days, tuple(_leg(bond, today, expiry) for bond in bonds)
+
+
+def _leg(bond: Bond, today: date, expiry: date) -> Leg:
     now, later = schedule_of(bond, today, "today"), schedule_of(bond, expiry, "today")
-    ytm, terms, months = checked_yield(now, ytm), bond.terms, 12 // bond.frequency
+    terms, months = bond.terms, 12 // bond.frequency
     before_maturity = range(now.payments - 1, later.payments - 1, -1)
-    days = [day_in_month(terms.maturity_month - n * months, terms.roll) - day_numbers(today) for n in before_maturity]
-    return Leg(bond, ytm, discount(now, ytm).price, now, later, days)
-
-
-def _forward(leg: Leg, funding: FundingCurve, growth: float) -> Forward:
-    coupon_pv = sum([leg.today.payment / funding.growth(days) for days in leg.coupon_days], 0.0)
-    forward_price = (leg.price - coupon_pv) * growth
-    try:
-        return Forward(leg.price, coupon_pv, forward_price, solve_yield(leg.at_expiry, forward_price, leg.ytm))
-    except PricingError:
-        raise Impossible(
-            "yields", f"{leg.bond} has no forward yield from {leg.ytm:.3%}; check it and the rate"
-        ) from None
+    days = (day_in_month(terms.maturity_month - n * months, terms.roll) - day_numbers(today) for n in before_maturity)
+    return Leg(bond, now, later, tuple(days))

@@ -6,6 +6,8 @@ from itertools import pairwise
 
 from pricing.errors import Impossible, Unreadable
 
+_MONEY_MARKET_DAYS = (1, 91, 365)
+
 
 @dataclass(frozen=True)
 class FundingCurve:
@@ -21,11 +23,12 @@ class FundingCurve:
     def __post_init__(self) -> None:
         if len(self.days) != len(self.rates) or not self.days:
             raise Unreadable("rate", f"{len(self.rates)} rates for {len(self.days)} terms; give one for each")
-        for earlier, later in pairwise(self.days):
-            if not earlier < later:
-                raise Unreadable("rate", f"{later:g} days follows {earlier:g}; give each term once, shortest first")
+        if self.days is not _MONEY_MARKET_DAYS:
+            for earlier, later in pairwise(self.days):
+                if not earlier < later:
+                    raise Unreadable("rate", f"{later:g} days follows {earlier:g}; give each term once, shortest first")
         for rate in self.rates:
-            if not abs(rate) < 0.9:
+            if not -0.9 < rate < 0.9:
                 raise Impossible("rate", f"{rate:g} reads as {rate:.0%}; give a decimal")
 
     @classmethod
@@ -35,7 +38,7 @@ class FundingCurve:
     @classmethod
     def from_money_market(cls, call: float, cd_91: float, msb_1y: float) -> "FundingCurve":
         """KRX's three points."""
-        return cls((1, 91, 365), (call, cd_91, msb_1y))
+        return cls(_MONEY_MARKET_DAYS, (call, cd_91, msb_1y))
 
     def rate(self, days: float) -> float:
         above = bisect_left(self.days, days)

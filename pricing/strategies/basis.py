@@ -113,7 +113,7 @@ def basis_arbitrage(
     spot, _, forward, _ = np.array(fair.forwards).T
     coupons = np.array([leg.today.payment * len(leg.coupon_days) for leg in market.legs])
     fee = spot * borrow_fee * market.days / 365 * (side < 0)
-    final_prices = dirty_price_from_yield([leg.bond for leg in market.legs], market.expiry, finals)
+    final_prices = dirty_price_from_yield(market.bonds, market.expiry, finals)
     parts = (
         float(units @ (final_prices - spot)),
         float(units @ coupons),

@@ -141,8 +141,7 @@ def _as_notional(contract: Contract, price: float, settle: date) -> Floats:
 
 def _through_basket(market: BasketMarket, price: float, funding: FundingCurve | None) -> Floats:
     dv01s = np.array(spot_dv01s(market, funding or FundingCurve.flat(implied_repo(market, price))))
-    bonds, yields = [leg.bond for leg in market.legs], [leg.ytm for leg in market.legs]
-    shares = key_rate_dv01s_by_bond(bonds, market.today, yields, FACE)
+    shares = key_rate_dv01s_by_bond(market.bonds, market.today, market.yields, FACE)
     return np.asarray(dv01s / shares.sum(axis=1) @ shares)
 
 

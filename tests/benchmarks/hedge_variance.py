@@ -38,6 +38,4 @@ def variance_removed(years):
 if __name__ == "__main__":
     for tenor in (3, 5, 10):
         share, before, after, days = variance_removed(tenor)
-        print(
-            f"{tenor:>2}Y: {share:.1%} removed; deviation {before / 1e6:.1f} to {after / 1e6:.1f} million won; {days} days"
-        )
+        print(f"{tenor:>2}Y: {share:.1%} removed; sd {before / 1e6:.1f} to {after / 1e6:.1f} million won; {days} days")

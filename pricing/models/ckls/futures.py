@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.bonds import cash_flows, yield_from_dirty_price
+from pricing.bonds import cash_flows, dirty_price_from_yield, yield_from_dirty_price
 from pricing.bonds.discounting import HIGHEST_YIELD, LOWEST_YIELD, discount
 from pricing.bonds.price import solve_yield
 from pricing.errors import Impossible
@@ -66,9 +66,9 @@ def _calibrate(market: BasketMarket, model: Ckls, how: Calibration) -> tuple[Ckl
     """Least squares on the basket's prices."""
     from scipy.optimize import least_squares
 
-    bonds = [leg.bond for leg in market.legs]
+    bonds, yields = market.bonds, np.array(market.yields)
     flows = cash_flows(bonds, market.today)
-    prices, yields = np.array([(leg.price, leg.ytm) for leg in market.legs]).T
+    prices = dirty_price_from_yield(bonds, market.today, yields)
     if how is Calibration.SPEED and not model.beta < -1e-6:
         raise Impossible("params", f"beta of {model.beta:.4g} has no long-run mean to keep; calibrate alpha instead")
 
@@ -114,5 +114,5 @@ def _mean_yields(market: BasketMarket, model: Ckls, rates: Floats) -> Floats:
         prices = np.exp(np.minimum(log_prices, 5)) @ flows.amounts
         dearest, cheapest = (discount(leg.at_expiry, 0.99 * ytm).price for ytm in (LOWEST_YIELD, HIGHEST_YIELD))
         trusted = (prices > cheapest) & (prices < dearest) & (np.abs(correction)[..., -1] < _LARGEST_CORRECTION)
-        total += np.where(trusted, solve_yield(leg.at_expiry, np.where(trusted, prices, leg.price)), np.nan)
+        total += np.where(trusted, solve_yield(leg.at_expiry, np.where(trusted, prices, cheapest)), np.nan)
     return total / len(market.legs)
