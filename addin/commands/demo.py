@@ -43,7 +43,8 @@ def demo(
             print_table(rows, formats)
             print()
     note(f"Bonds: {market.CLOSES_SOURCE}. Futures: {market.FUTURES_SOURCE}.", form)
-    note(f"Wrote {path}. On Windows, 'ktb install' puts the formulas into Excel.", form)
+    needs = "enable its macros" if path.suffix.lower() == ".xlsm" else "run 'ktb install' once"
+    note(f"Wrote {path}. For its formulas to recalculate in Excel for Windows, {needs}.", form)
 
 
 def _unused(path: Path) -> Path:

@@ -5,7 +5,8 @@ from workbooks.book import Book
 
 _GUIDE = {
     "Bonds": "단가, 수익률, 듀레이션 Price, yield and risk of a day's closes",
-    "Blotter": "내 포지션 붙여넣기 Paste a book: totals, key rates and scenarios",
+    "Blotter": "내 포지션 붙여넣기 Paste a book: each position's value and risk",
+    "Risk": "구간별 위험 That book's totals, key rates and scenarios",
     "Curve": "NSS 곡선 The fitted curve and its four terms",
     "RichCheap": "고평가와 저평가 Each bond against that curve",
     "History": "금리 시계열(가상) A made-up history: paste your own over it",
@@ -17,6 +18,7 @@ _GUIDE = {
     "Futures": "선물 이론가 Fair value step by step, the basis and CKLS",
     "Hedge": "헤지 A hedge ticket, with hedged and unhedged P&L",
     "Portfolio": "포트폴리오(가상) Dynamic Nelson-Siegel and optimal weights",
+    "SelfTest": "자가 진단 Press Ctrl+Alt+F9 there: PASS proves the add-in on this PC",
 }
 
 
@@ -50,11 +52,10 @@ def fill(book: Book) -> None:
         sheet.put((row, 3), meaning)
 
     sheet.section("B11", "시트 Sheets")
-    guide = {name: about for name, about in _GUIDE.items() if name in book.sheets}
-    for row, (name, about) in enumerate(guide.items(), start=11):
+    for row, (name, about) in enumerate(_GUIDE.items(), start=11):
         sheet.worksheet.write_url(row, 1, f"internal:'{name}'!A1", book.format("link", styles.GENERAL, True), name)
         sheet.note((row, 2), about)
     sheet.note(
-        (12 + len(guide), 1),
+        (12 + len(_GUIDE), 1),
         "함수 목록 Type =KTB_HELP() for every formula, and =KTB_WHY(cell) for the cause of an error.",
     )

@@ -1,0 +1,64 @@
+import csv
+import io
+import zipfile
+from datetime import date, timedelta
+
+import openpyxl
+from pytest import approx
+
+from addin import call
+from tests.support import market_rows
+from workbooks import market
+from workbooks.sheets.history import history_book
+
+
+def test_the_sample_market_is_krxs():
+    prints = market_rows("krx_ktb_prints.csv")
+    closes = [r for r in prints if (r["market"], r["field"], r["kind"]) == ("국채전문유통시장", "CLSPRC", "nominal")]
+    assert sorted(market.CLOSES) == sorted((r["name"], float(r["price"]), round(float(r["yield"]) / 100, 5)) for r in closes)
+    settled = {row["ISU_CD"]: float(row["SETL_PRC"]) for row in market_rows("krx_futures_20240104.csv")}
+    assert [price for _, price in market.FUTURES_CLOSES] == [settled["165V3000"], settled["167V3000"]]
+
+
+def test_the_demo_prints_four_results_and_writes_live_sheets(ktb, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code, out, _ = ktb("demo")
+    assert code == 0 and "105.6501" in out
+    values, formulas = (openpyxl.load_workbook("ktb-desk.xlsx", data_only=only) for only in (True, False))
+    texts = [cell.value.text for sheet in formulas for row in sheet.rows for cell in row if hasattr(cell.value, "text")]
+    for name in ("KTB_DURATION", "NSS_FIT", "BUTTERFLY_WEIGHTS", "KTBF_FAIR"):
+        assert f"{name}:" in out and any(text.startswith(f"={name}(") for text in texts)
+    assert values["Start"]["C9"].value == approx(105.6501, abs=5e-5)
+    assert [cell.value for [cell] in values["Bonds"]["D9:D18"]] == market.YIELDS
+    desk = [sheet for sheet in values if not sheet.title.startswith("SelfTest")]
+    assert not [cell for sheet in desk for row in sheet.rows for cell in row if cell.data_type == "e"]
+    guide = {cell.value for cell in values["Start"]["B"]}
+    assert {sheet.title for sheet in desk[1:]} <= guide
+    for name in ("History", "Factors", "Bands", "PCA", "Swaps"):
+        assert "made up" in values[name]["B2"].value
+    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile("ktb-desk.xlsx").namelist()) >= 15
+
+
+def test_an_earlier_demo_is_kept_and_csv_is_the_table_alone(ktb, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "ktb-desk.xlsx").write_text("a desk's own book")
+    code, out, err = ktb("demo", "--format", "csv")
+    assert code == 0 and "ktb-desk-2.xlsx" in err and (tmp_path / "ktb-desk.xlsx").read_text() == "a desk's own book"
+    [fair] = [row["value"] for row in csv.DictReader(io.StringIO(out)) if row["column"] == "fair"]
+    assert float(fair) == approx(105.6501, abs=5e-5)
+
+
+def test_a_folder_that_is_not_there(ktb, tmp_path):
+    code, out, err = ktb("demo", "-o", tmp_path / "nowhere" / "desk.xlsx")
+    assert code == 1 and not out and "cannot be written" in err
+
+
+def test_a_gap_in_a_users_history_is_a_real_error_and_stays_out_of_the_bands():
+    dates = [date(2026, 1, 5) + timedelta(day) for day in range(12)]
+    rates = [[0.02 + day % 3 / 1e4, 0.025 - day % 2 / 1e4, 0.03 + day % 4 / 1e3] for day in range(12)]
+    rates[4][1] = None
+    saved = openpyxl.load_workbook(io.BytesIO(history_book(call, ["2Y", "5Y", "20Y"], dates, rates, "=x").to_bytes()), data_only=True)
+    gap = saved["Factors"]["C14"]
+    assert (gap.value, gap.data_type) == ("#N/A", "e")
+    assert saved["Bands"]["D10"].value == approx(sum(row[2] for row in rates[-5:]) / 5)
+    assert (saved["History"]["B2"].value, saved["History"]["B2"].data_type) == ("=x", "s")

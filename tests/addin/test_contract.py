@@ -1,0 +1,93 @@
+"""What desks' workbooks depend on, and what every declaration must provide."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from addin.manual import reference_page
+from addin.registry import formulas
+from tests.support import ROOT, error, pairs, succeeded, table
+
+RELEASED = Path(__file__).with_name("released_formulas.txt").read_text(encoding="utf-8").splitlines()
+FIT = "level slope curvature1 curvature2 tau1 tau2 rmse_bp max_error_bp points"
+HEADERS = {
+    "KTB_CASHFLOWS": "date amount pv",
+    "KTB_SHOCK": "shift_bp price change duration_estimate convexity_estimate",
+    "KTB_BLOTTER": "bond price clean accrued value duration convexity dv01",
+    "KTB_KEYRATES": "tenor dv01",
+    "KTB_PNL": "bond carry level slope curvature specific total",
+    "NSS_COMPONENTS": "tenor level slope curvature1 curvature2 zero",
+    "NSS_RICH_CHEAP": "bond market model duration weight rich rich_bp signal",
+    "NSS_HISTORY": f"date {FIT}",
+    "CURVE_BOOTSTRAP": "tenor discount zero",
+    "CURVE_FACTORS": "date level slope curvature shape signal",
+    "BUTTERFLY_WEIGHTS": "leg bond face value dv01",
+    "BUTTERFLY_PNL": "price_change carry funding total",
+    "SWAP_SPREADS": "tenor irs_ktb crs_irs crs_ktb",
+    "KTBF_STEPS": "bond price coupon_pv forward_price forward_yield",
+    "KTBF_HEDGE_BOOK": "contract contracts dv01",
+    "CKLS_FIT": "parameter estimate se",
+    "DNS_FIT": "parameter estimate se",
+    "PORTFOLIO_CASHFLOWS": "tenor weight",
+    "PORTFOLIO_BACKTEST": "strategy mean excess stdev sharpe duration turnover",
+}
+LABELS = {
+    "KTB_INFO": "name isin kind coupon frequency issue maturity",
+    "KTB_HORIZON": "capital interest reinvestment total annualised",
+    "KTB_PORTFOLIO": "value duration convexity dv01 yield",
+    "NSS_FIT": FIT,
+    "RV_BANDS": "last mean stdev z lower upper half_life signal",
+    "BUTTERFLY_BETA": "beta r_squared observations",
+    "IRS_VALUE": "value par_rate dv01",
+    "KTBF_BASIS": "fair ticks implied_repo spot_dv01 signal",
+    "KTBF_ARBITRAGE": "direction contracts bonds coupons interest futures total",
+    "KTBF_FAIR_CKLS": "fair short_rate alpha beta fit_bp",
+}
+
+
+def example(name):
+    return succeeded(name, *formulas()[name].example_args)
+
+
+@pytest.mark.parametrize("signature", RELEASED)
+def test_a_released_formula_gains_only_optional_arguments_at_the_end(signature):
+    now = formulas()[signature.partition("(")[0]].signature
+    assert re.fullmatch(re.escape(signature[:-1]) + r"((, )?\[\w+\])*\)", now)
+
+
+def test_released_labels_keep_their_places():
+    for name, labels in HEADERS.items():
+        assert example(name)[0][: len(labels.split())] == labels.split()
+    for name, labels in LABELS.items():
+        assert [row[0] for row in example(name)][: len(labels.split())] == labels.split()
+
+
+@pytest.mark.parametrize("name", formulas())
+def test_each_formula_has_a_working_example_and_help_in_both_languages(name):
+    formula = formulas()[name]
+    assert example(name)
+    for text in (formula.help, *(arg.help for arg in formula.args)):
+        assert 0 < len(text.en) <= 255 and len(text.ko) <= 255 and re.search("[가-힣]", text.ko), text
+    assert table("KTB_HELP", f"={name.lower()}(")["name"] == [name, *(arg.name for arg in formula.args)]
+
+
+def test_help_and_version():
+    assert table("KTB_HELP")["name"] == list(formulas())
+    assert "KTB_DURATION" in error("KTB_HELP", "KTB_DURATON")
+    assert pairs("KTB_VERSION")["issues_to"] == "2025-12-10"
+
+
+def test_the_reference_page_is_current():
+    written = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert written == reference_page(), "run: python -m addin.manual docs/reference.md"
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in [*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")]:
+        for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings], anchor
