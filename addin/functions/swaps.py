@@ -11,9 +11,10 @@ from addin.functions.arguments import CURVE, EACH_BOND, EACH_SETTLE, EACH_YIELD,
 from addin.functions.curves import knots_table
 from addin.registry import formula
 from pricing import swaps
-from pricing.bonds import Bond
+from pricing.bonds import Bonds
 from pricing.curves import Curve
-from pricing.numeric import Floats
+from pricing.dates import Dates
+from pricing.numeric import Floats, Values
 from workbooks import made_up, market
 
 SWAP_CURVE = CURVE.but(help=Text("The swap curve that IRS_CURVE spilled", "IRS_CURVE의 결과 범위"))
@@ -93,8 +94,7 @@ def irs_value(
     EACH_SETTLE,
     EACH_YIELD,
     gives=Gives.CELLS,
-    one_by_one=True,
     example=(EXAMPLE_CURVE, market.NAMES[2], market.SETTLE, market.YIELDS[2]),
 )
-def ktb_asw(curve: Curve, bond: Bond, settle: date, ytm: float) -> float:
+def ktb_asw(curve: Curve, bond: Bonds, settle: Dates, ytm: Values) -> Values:
     return swaps.asset_swap_spread(curve, bond, settle, ytm, reference.bond_calendar())

@@ -5,7 +5,9 @@ from datetime import date, timedelta
 from functools import cache
 from typing import Literal
 
-from pricing.errors import Impossible
+from pricing.dates.days import day_numbers, to_date
+from pricing.errors import require
+from pricing.numeric import Values
 
 _KNOWN_YEARS = range(2000, 2101)  # both of the holidays library's Korean calendars cover these
 
@@ -31,11 +33,17 @@ class Calendar:
     closed: frozenset[date] = frozenset()
     opened: frozenset[date] = frozenset()
 
+    def require_known(self, days: Values, argument: str) -> None:
+        """Refuse day numbers for which the holidays are not known."""
+        first, last = date(_KNOWN_YEARS[0], 1, 1), date(_KNOWN_YEARS[-1], 12, 31)
+        known = (days >= day_numbers(first)) & (days <= day_numbers(last))
+        cure = f"give a date from {first.year} to {last.year}"
+        require(known, argument, lambda day: f"holidays are not known for {to_date(day)}; {cure}", days)
+
     def is_business_day(self, day: date) -> bool:
         day = date(day.year, day.month, day.day)  # a datetime equals no date
         if day.year not in _KNOWN_YEARS:
-            first, last = _KNOWN_YEARS[0], _KNOWN_YEARS[-1]
-            raise Impossible("date", f"holidays are not known for {day}; give a date from {first} to {last}")
+            self.require_known(day_numbers(day), "date")
         if day in self.closed:
             return False
         return day in self.opened or (day.weekday() < 5 and day not in _closures(self.market, day.year))

@@ -98,6 +98,12 @@ def test_the_asset_swap_spread_agrees_with_quantlib(seoul, curve):
     assert value("KTB_ASW", curve, "25-5", SPOT, 0.034) == approx(swap.fairSpread(), abs=1e-5)
 
 
+def test_asset_swaps_over_a_range_fail_row_by_row(curve):
+    first, linker, far, last = call("KTB_ASW", curve, ["25-5", "22-6", "Bond 3% 2110-03-10", "25-4"], SPOT, 0.034)
+    assert [*first, *last] == approx([value("KTB_ASW", curve, bond, SPOT, 0.034) for bond in ("25-5", "25-4")])
+    assert "linker" in linker[0] and far[0].startswith("#NUM! bond, row 3: holidays")
+
+
 def test_spreads_by_tenor():
     spreads = table("SWAP_SPREADS", ["1Y", "3Y"], [0.03, 0.031], [0.032, 0.03], [0.025, 0.02])
     assert list(spreads.values()) == [

@@ -9,7 +9,7 @@ _GUIDE = {
     "Risk": "구간별 위험 That book's totals, key rates and scenarios",
     "Curve": "NSS 곡선 The fitted curve and its four terms",
     "RichCheap": "고평가와 저평가 Each bond against that curve",
-    "History": "금리 시계열(가상) A made-up history: paste your own over it",
+    "History": "금리 시계열(가상) A made-up history; 'ktb history FILE -o FILE.xlsx' takes your own",
     "Factors": "수준, 기울기, 곡률 Level, slope and curvature by date",
     "Bands": "밴드 How unusual each factor is today",
     "PCA": "주성분 How the tenors move together",
@@ -18,6 +18,7 @@ _GUIDE = {
     "Futures": "선물 이론가 Fair value step by step, the basis and CKLS",
     "Hedge": "헤지 A hedge ticket, with hedged and unhedged P&L",
     "Portfolio": "포트폴리오(가상) Dynamic Nelson-Siegel and optimal weights",
+    "Simulated": "모의 시계열 The simulated history behind that portfolio",
     "SelfTest": "자가 진단 Press Ctrl+Alt+F9 there: PASS proves the add-in on this PC",
 }
 

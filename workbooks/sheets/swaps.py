@@ -22,7 +22,7 @@ def add(book: Book) -> None:
     gaps = [Series(name, years, spreads.under(label)) for label, name in _SPREADS.items()]
     sheet.chart(
         "B17",
-        Chart("scatter", "Rates", rates, "Years", y_format="0.0%", y_range=(0.02, None), width=480),
+        Chart("scatter", "Rates", rates, "Years", y_format="0.0%", width=480),
         Chart("scatter", "Spreads", gaps, "Years", y_format="0.0%", width=480),
     )
 
