@@ -31,7 +31,7 @@ CACHED_FITS = 512
 _STARTS = ((0.75, 0), (0.3, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
 _ONE_PEAK_MONTHS = 145
 _CONVERGED = 1e-7  # log-likelihood left to gain
-_ROUGH_A_MONTH = 0.02  # likewise, when the starts are compared; the gaps between peaks grow with the history
+_UNIT_GAP_MONTHS = 90  # the starts are compared with 1 left to gain; with much less on a short history's close peaks
 
 _cache: OrderedDict[bytes, Floats] = OrderedDict()
 _cache_lock = Lock()
@@ -83,7 +83,7 @@ def _maximise(likelihood: Likelihood) -> Floats:
         for decay, tilt in _STARTS[: max(2, int((_ONE_PEAK_MONTHS / likelihood.months) ** 2))]:
             start = to_coordinates(_two_step_estimate(likelihood, decay, tilt))
             rivals.append(Ascent(likelihood.at_coordinates, likelihood.rough_errors, start))
-            rivals[-1].climb(_ROUGH_A_MONTH * likelihood.months)
+            rivals[-1].climb(min((likelihood.months / _UNIT_GAP_MONTHS) ** 4, 3.0))
         best = max(rivals, key=lambda rival: rival.value)
         if not best.climb(_CONVERGED):
             cure = "check for a mistyped rate, or give more months of market quotes"
