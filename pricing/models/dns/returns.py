@@ -6,7 +6,7 @@ import numpy as np
 
 from pricing.curves import Curve, History
 from pricing.dates import format_tenor
-from pricing.errors import Missing
+from pricing.errors import Impossible, Missing
 from pricing.numeric import Floats, Values
 
 MONTH = 1 / 12
@@ -45,7 +45,12 @@ class SplineCurve(Curve):
             raise Missing(
                 "history", f"{gap}, too short to value {format_tenor(reaching)}; add one, or use shorter tenors"
             )
-        return cls(tenors, monthly.rates[row, quoted])
+        curve = cls(tenors, monthly.rates[row, quoted])
+        between = np.interp(np.arange(4 * len(tenors)) / 4, np.arange(len(tenors) + 1), np.append(0.0, tenors))
+        if not np.abs(curve.zero(between)).max() <= 1:
+            cure = "check for a mistyped rate, or for tenors that nearly coincide"
+            raise Impossible("history", f"the spline through the rates of {day} swings past 100%; {cure}")
+        return curve
 
     def zero(self, tenor: Values) -> Values:
         inside = np.clip(tenor, self.tenors[0], self.tenors[-1])

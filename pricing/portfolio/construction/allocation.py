@@ -95,5 +95,5 @@ def allocate(fit: DnsFit, universe: Universe, mandate: Mandate, previous: Any = 
 
 
 def bond_moments(fit: DnsFit, today: SplineCurve, flows: CashFlowMap) -> ReturnMoments:
-    mean, covariance = fit.zero_returns(flows.times, today)
+    mean, covariance = fit.zero_returns(np.maximum(flows.times, 1e-6), today)  # an odd coupon may be due at once
     return ReturnMoments(mean @ flows.shares, flows.shares.T @ covariance @ flows.shares)

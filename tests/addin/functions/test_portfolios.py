@@ -142,3 +142,14 @@ def test_the_portfolio_sheet_has_every_figure_and_says_that_it_is_simulated():
         assert not [value for value in sheet.cells.values() if str(value).startswith("#")]
     weights = dict(book.sheets["Portfolio"].range("E6", 8, 2).values)
     assert sum(list(weights.values())[:5]) == pytest.approx(1) and 4 - 1e-9 < weights["duration"] < 6 + 1e-9
+
+
+def test_a_spline_that_swings_wildly_is_refused():
+    history = [["date", 0.25, 0.250001, *HISTORY[0][3:]], *HISTORY[1:]]
+    for args in (("DNS_RETURNS", history, TENORS), ("PORTFOLIO_OPTIMIZE", history, TENORS, 10)):
+        assert error(*args).startswith("#NUM! history: the spline through the rates of 2025-12-31 swings past 100%")
+
+
+def test_a_tenor_a_moment_past_a_coupon_date_is_all_but_that_tenor():
+    odd, even = (pairs("PORTFOLIO_OPTIMIZE", HISTORY, [1, years], 10, 3)["risk"] for years in (5 + 1e-7, 5))
+    assert odd == pytest.approx(even, rel=1e-5)
