@@ -32,7 +32,10 @@ def read_plainly(formula: Formula, given: Sequence[Any]) -> list[Any] | None:
     for value in values:
         if value is REQUIRED:
             return None
-    return values if not lists or len({len(values[index]) for index in lists}) == 1 else None
+    for index in lists:
+        if len(values[index]) != len(values[lists[0]]):
+            return None
+    return values
 
 
 @cache
@@ -58,8 +61,9 @@ def _reader(arg: Arg) -> Callable[[Any], Any]:
             raise _NotPlain
         return read(grid, arg.label)
 
-    def read_list(value: Any) -> list[Any]:
-        values = list(map(read, _short_column(value)))
+    def read_list(value: Any) -> Sequence[Any]:
+        cells = _short_column(value)
+        values = arg.kind.read_few(cells) if arg.kind.read_few else list(map(read, cells))
         for each in values or [None]:
             if each is None:
                 raise _NotPlain

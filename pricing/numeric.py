@@ -21,7 +21,6 @@ SCALAR = SimpleNamespace(
     log1p=math.log1p,
     trunc=lambda value: float(math.trunc(value)),
     copysign=math.copysign,
-    clip=lambda value, low, high: low if value < low else high if value > high else value,
     minimum=min,
     maximum=max,
     where=lambda condition, yes, no: yes if condition else no,

@@ -1,11 +1,13 @@
 """Cells that name a bond."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from addin import reference
+from addin.cells.grid import Cell
 from addin.cells.kinds import TENOR, Filled, Kind
 from addin.cells.text import parse_number, show
-from pricing.bonds import Bond, BondArray, parse_bond
+from pricing.bonds import Bond, BondArray, IssueTable, parse_bond
 from pricing.dates import MAX_YEARS, parse_tenor
 from pricing.errors import Unreadable
 
@@ -33,5 +35,14 @@ def _bond_or_tenor(cell: Filled) -> Bond | float:
     return _bond(cell)
 
 
-BOND = Kind("bond", _bond, pack=BondArray, subject="bond")
+@lru_cache(maxsize=256)
+def _read_list_once(cells: tuple[Cell, ...], _issues: IssueTable) -> tuple[Bond | None, ...]:
+    return tuple(map(BOND.read, cells))
+
+
+def _bonds(cells: Sequence[Cell]) -> Sequence[Bond | None]:
+    return _read_list_once(tuple(cells), reference.issues())
+
+
+BOND = Kind("bond", _bond, pack=BondArray, read_few=_bonds, subject="bond")
 BOND_OR_TENOR = Kind("bond or tenor", _bond_or_tenor, subject="bond")

@@ -43,6 +43,8 @@ class Kind:
     """For numbers: the bounds between which one is taken as it is, which lets a column be read at once."""
     pack: Callable[[Sequence[Any], NDArray[np.intp]], Any] | None = None
     """Makes a batch from distinct values and each row's index into them. A kind with neither goes value by value."""
+    read_few: Callable[[Sequence[Cell]], Sequence[Any]] | None = None
+    """Reads a short list quicker than `read` would, cell by cell."""
     subject: str = ""
     """What `pricing` calls such an argument in its errors."""
 

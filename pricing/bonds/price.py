@@ -5,9 +5,9 @@ from pricing.bonds.schedule import Schedule, require_matching, schedule_of
 from pricing.bonds.terms import Bonds
 from pricing.dates import Dates
 from pricing.errors import require
-from pricing.numeric import Values, as_values, ops_for, truncate
+from pricing.numeric import SCALAR, Values, as_values, ops_for, truncate
 
-_NEWTON_STEPS = 60
+_NEWTON_STEPS = range(60)
 _TOLERANCE = 1e-13
 
 
@@ -55,12 +55,14 @@ def solve_yield(schedule: Schedule, price: Values, near: Values = None) -> Value
     price = _checked_price(schedule, price)
     ytm = _estimate(schedule, price) if near is None else near
     ops = ops_for(price if near is not None else ytm)
-    for _ in range(_NEWTON_STEPS):
-        ytm = ops.clip(ytm, LOWEST_YIELD, HIGHEST_YIELD)
+    least_step = _TOLERANCE / schedule.payments  # squared: it bounds the error that a step leaves
+    for _ in _NEWTON_STEPS:
+        if ops is not SCALAR or not LOWEST_YIELD <= ytm <= HIGHEST_YIELD:
+            ytm = ops.minimum(ops.maximum(ytm, LOWEST_YIELD), HIGHEST_YIELD)
         discounted = discount(schedule, ytm, 1)
         step = ops.log(discounted.price / price) / discounted.duration
         ytm = ytm + step
-        solved = step * step * schedule.payments < _TOLERANCE  # which bounds the error that the step leaves
+        solved = step * step < least_step
         if ops.all(solved):
             return ytm
     require(solved, "price", _describe_unreachable, price)

@@ -115,6 +115,9 @@ class Bond:
         month, roll = month_of(maturity), roll_day(self.maturity)
         return Terms(payment, redemption, self.frequency, maturity, month, roll, issue, days_before_issue)
 
+    def __hash__(self) -> int:
+        return hash(self.maturity) ^ hash(self.coupon)  # enough to tell bonds apart, and quicker than every field
+
     def __str__(self) -> str:
         """The market's name, or else the terms in words. `parse_bond` reads either back."""
         if self.name:

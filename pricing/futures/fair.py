@@ -68,11 +68,12 @@ class BasketMarket(NamedTuple):
     def of(
         cls, contract: Contract, today: date, basket: Iterable[Bond], yields: Iterable[float], calendar: Calendar = KRX
     ) -> "BasketMarket":
-        bonds, yields = tuple(basket), list(yields)
+        bonds, yields = tuple(basket), list(map(float, yields))
         if len(yields) != len(bonds):
             raise Unreadable("yields", f"{len(yields)} yields for a basket of {len(bonds)} bonds; give one for each")
         today, expiry, days, legs = _lay_out(contract, today, bonds, calendar)
-        return cls(contract, today, expiry, days, legs, [checked_yield(legs[0].today, float(ytm)) for ytm in yields])
+        first = legs[0].today
+        return cls(contract, today, expiry, days, legs, [checked_yield(first, ytm) for ytm in yields])
 
     @property
     def bonds(self) -> list[Bond]:

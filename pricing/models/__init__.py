@@ -1,1 +1,1 @@
-"""Term-structure models: CKLS and Dynamic Nelson-Siegel."""
+"""Term-structure models, a package each: `pricing.models.ckls`, and `pricing.models.dns` for Dynamic Nelson-Siegel."""

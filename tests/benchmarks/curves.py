@@ -1,6 +1,10 @@
 """Svensson fits, beside QuantLib's and nelson_siegel_svensson's. Neither may fit better within our constraints."""
 
+import ctypes
+import os
+import sys
 import warnings
+from contextlib import contextmanager
 
 import numpy as np
 import QuantLib as ql
@@ -15,6 +19,22 @@ from tests.pricing.brute_svensson import Rates, forwards, rmse
 from tests.pricing.test_svensson import bond_market
 from tests.support import market_rows, serial
 from workbooks.market import SETTLE
+
+
+@contextmanager
+def _output_hidden():
+    """LAPACK prints a complaint, past Python, each time that the peer's fit breaks down."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            if sys.platform == "linux":
+                ctypes.CDLL(None).fflush(None)
+            os.dup2(saved, 1)
+            os.close(saved)
 
 
 def _no_worse(market, ours, theirs):
@@ -76,6 +96,10 @@ def _rates_job():
             return None
         return [curve.beta0 / 100, curve.beta1 / 100, curve.beta2 / 100, curve.beta3 / 100, curve.tau1, curve.tau2]
 
+    def their_fits():
+        with _output_hidden():
+            return [their_fit(percent) for percent in percents]
+
     def check(ours, theirs):
         cases = zip(percents, ours, theirs, strict=True)
         assert sum(_no_worse(Rates(tenors, percent / 100), mine, peer) for percent, mine, peer in cases if peer) > 50
@@ -85,7 +109,7 @@ def _rates_job():
         "nelson_siegel_svensson",
         5,
         lambda: [call("NSS_FIT", tenor_cells, rates, None, "zero") for rates in rate_cells],
-        lambda: [their_fit(percent) for percent in percents],
+        their_fits,
         check,
     )
 
