@@ -64,5 +64,7 @@ class Ascent:
         curvature = float(step.dot(change))
         if curvature > 0:
             moved = self._inverse.dot(change)
-            half = (((1 + change.dot(moved) / curvature) / 2 * step - moved) / curvature)[:, None] * step
-            self._inverse += half + half.T
+            mixed = (1 + float(change.dot(moved)) / curvature) / 2 * step - moved
+            half = mixed[:, None].dot(step[None] / curvature)
+            self._inverse += half
+            self._inverse += half.T

@@ -1,7 +1,6 @@
 """Maximum likelihood from a cold start. A fit depends on its own rates alone, never on an earlier fit."""
 
 import hashlib
-import math
 from collections import OrderedDict
 from dataclasses import replace
 from threading import Lock
@@ -27,11 +26,9 @@ FEWEST_MONTHS, FEWEST_TENORS, FEWEST_QUOTES = 12, 4, 6
 CACHED_FITS = 512
 
 # The likelihood's peaks differ in lambda and in which tenors they fit closely. A start is a lambda and a tilt:
-# 1 trusts the long tenors, -1 the short ones. A shorter history has more peaks, and so takes more of the starts.
+# 1 trusts the long tenors, -1 the short ones.
 _STARTS = ((0.75, 0), (0.3, 0), (0.25, 1), (0.8, -1), (0.5, 0), (1.4, 1), (0.15, -1), (0.5, 1), (0.4, -1), (1.4, 0))
-_ONE_PEAK_MONTHS = 145
-_CONVERGED = 1e-7  # log-likelihood left to gain
-_UNIT_GAP_MONTHS = 90  # the starts are compared with 1 left to gain; with much less on a short history's close peaks
+_CONVERGED = 1e-6  # log-likelihood left to gain, before one last step
 
 _cache: OrderedDict[bytes, Floats] = OrderedDict()
 _cache_lock = Lock()
@@ -79,11 +76,13 @@ def _maximise(likelihood: Likelihood) -> Floats:
     if np.abs(likelihood.rates - likelihood.quoted * mean).max() < 1e-9:
         raise Impossible("history", "the rates never change, so there is nothing to fit; check the range")
     rivals: list[Ascent] = []
+    # A shorter history has more peaks, and closer ones: it takes more starts, and compares them nearer their tops.
+    count, rough = max(2, int((145 / likelihood.months) ** 2)), min((likelihood.months / 90) ** 4, 3.0)
     with np.errstate(all="ignore"):
-        for decay, tilt in _STARTS[: max(2, int((_ONE_PEAK_MONTHS / likelihood.months) ** 2))]:
+        for decay, tilt in _STARTS[:count]:
             start = to_coordinates(_two_step_estimate(likelihood, decay, tilt))
             rivals.append(Ascent(likelihood.at_coordinates, likelihood.rough_errors, start))
-            rivals[-1].climb(min((likelihood.months / _UNIT_GAP_MONTHS) ** 4, 3.0))
+            rivals[-1].climb(rough)
         best = max(rivals, key=lambda rival: rival.value)
         if not best.climb(_CONVERGED):
             cure = "check for a mistyped rate, or give more months of market quotes"
@@ -94,18 +93,21 @@ def _maximise(likelihood: Likelihood) -> Floats:
 def _two_step_estimate(likelihood: Likelihood, decay: float, tilt: int) -> Floats:
     """Regress each month's rates on the loadings, and then each factor on its own lag."""
     table = factor_loadings(likelihood.tenors, decay)
-    weights = likelihood.quoted * np.exp(tilt * math.log(30) * np.linspace(-1, 1, len(table)))
     fittable = likelihood.quoted.sum(axis=1) >= FEWEST_TENORS
-    weights, rates = weights[fittable], likelihood.rates[fittable]
+    quoted, rates = likelihood.quoted[fittable], likelihood.rates[fittable]
+    weights = quoted * 30.0 ** (tilt * np.linspace(-1, 1, len(table))) if tilt else quoted
     normal = weights.dot((table[:, :, None] * table[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3) + 1e-8 * np.eye(3)
     factors = np.linalg.solve(normal, (weights * rates).dot(table)[:, :, None])[:, :, 0]
-    quoted = likelihood.quoted[fittable]
     errors = quoted * (rates - factors.dot(table.T))
-    eps = np.sqrt((errors * errors).sum(axis=0) / np.maximum(quoted.sum(axis=0), 1))
+    eps = np.sqrt(_column_dots(errors, errors) / np.maximum(quoted.sum(axis=0), 1))
     mu = factors.mean(axis=0)
     factors -= mu
-    a = (factors[1:] * factors[:-1]).sum(axis=0) / ((factors * factors).sum(axis=0) + 1e-20)
+    a = _column_dots(factors[1:], factors[:-1]) / (_column_dots(factors, factors) + 1e-20)
     shocks = factors[1:] - a * factors[:-1]
-    eta = np.sqrt((shocks * shocks).mean(axis=0))
+    eta = np.sqrt(_column_dots(shocks, shocks) / len(shocks))
     a = np.minimum((1 + a) / 2, 0.995)  # a short sample, and noise in the regressed factors, both understate it
     return np.concatenate([a, mu, np.maximum(np.concatenate([eta, eps]), KNEE / 10), [decay]])
+
+
+def _column_dots(left: Floats, right: Floats) -> Floats:
+    return left.T.dot(right).diagonal()

@@ -12,7 +12,7 @@ from pricing.curves import History
 from pricing.curves.rates import checked_tenor
 from pricing.errors import Impossible, Unreadable
 from pricing.models.dns.information import observed_information
-from pricing.models.dns.likelihood import Likelihood
+from pricing.models.dns.likelihood import Likelihood, Smoothed
 from pricing.models.dns.parameters import (
     DECAY,
     DEVIATIONS,
@@ -85,8 +85,16 @@ class DnsFit:
         return self._likelihood.filtered(self._vector)
 
     @cached_property
+    def _smoothed(self) -> Smoothed:
+        return self._likelihood.smooth(self._vector)
+
+    @cached_property
+    def _scored(self) -> tuple[float, Floats]:
+        return self._likelihood.with_gradient(self._vector, self._smoothed)
+
+    @property
     def loglik(self) -> float:
-        return self._likelihood.with_gradient(self._vector)[0]
+        return self._scored[0]
 
     @property
     def aic(self) -> float:
@@ -110,8 +118,9 @@ class DnsFit:
         at_limit[A] = at_limit[ETA]  # a factor that never moves shows no persistence
         at_limit[DECAY] = not 1.001 * LEAST_DECAY < vector[DECAY] < MOST_DECAY / 1.001
         free, errors = ~at_limit, np.full(len(vector), np.nan)
+        information = observed_information(self._likelihood, vector, self._smoothed, self._scored[1])
         with contextlib.suppress(np.linalg.LinAlgError):
-            root = np.linalg.cholesky(observed_information(self._likelihood, vector)[free][:, free])
+            root = np.linalg.cholesky(information[free][:, free])
             errors[free] = np.linalg.norm(np.linalg.inv(root), axis=0)
         with_gaps = np.full(len(self._modelled), np.nan)
         with_gaps[self._modelled] = errors

@@ -13,11 +13,10 @@ _BLOCK = np.array([[4 * min(k, m) + abs(k - m) for m in range(4)] for k in range
 """Where a band holds the 4 by 4 block that starts at its first entry."""
 
 
-def observed_information(likelihood: Likelihood, vector: Floats) -> Floats:
-    """Minus the Hessian."""
-    law = likelihood.smooth(vector)
+def observed_information(likelihood: Likelihood, vector: Floats, law: Smoothed, gradient: Floats) -> Floats:
+    """Minus the Hessian, given what `smooth` and `with_gradient` found at that vector."""
     slopes, bends = _loading_derivatives(likelihood.tenors, law.table, vector[DECAY])
-    seen = _if_factors_were_seen(likelihood, vector, law, slopes, bends)
+    seen = _if_factors_were_seen(likelihood, vector, law, gradient, slopes, bends)
     return (
         seen - _linear_variance(likelihood, vector, law, slopes) - _quadratic_variance(likelihood, vector, law, slopes)
     )
@@ -36,10 +35,10 @@ def _loading_derivatives(tenors: Floats, table: Floats, decay: float) -> tuple[F
 
 
 def _if_factors_were_seen(
-    likelihood: Likelihood, vector: Floats, law: Smoothed, slopes: Floats, bends: Floats
+    likelihood: Likelihood, vector: Floats, law: Smoothed, gradient: Floats, slopes: Floats, bends: Floats
 ) -> Floats:
     a, eta, eps, months = vector[A], vector[ETA], vector[EPS], likelihood.months
-    gradient, q, precisions = likelihood.with_gradient(vector, law)[1], eta**-2, law.weighted[:, 0]
+    q, precisions = eta**-2, law.weighted[:, 0]
     centred, covariances = law.means - vector[MU], law.tenor_covariances
     sums, inner_sums, _ = likelihood.spans.dot(centred)
     inner_squares = likelihood.spans[1].dot(centred * centred) + law.sums[-2, ::4]

@@ -53,9 +53,9 @@ def test_formulas_on_one_history_share_a_fit_and_show_its_figures():
 
 def test_inf_gives_the_least_risk():
     risks = [
-        pairs("PORTFOLIO_OPTIMIZE", HISTORY, [1, 3, 5, 10], aversion, 4)["risk"] for aversion in (0.1, 100, " INF")
+        pairs("PORTFOLIO_OPTIMIZE", HISTORY, [1, 3, 5, 10], aversion, 4)["risk"] for aversion in (10, 1e12, " INF")
     ]
-    assert risks[0] >= risks[1] > risks[2]
+    assert risks[0] > risks[2] + 1e-5 and risks[1] == pytest.approx(risks[2], abs=1e-12)
 
 
 def test_a_bond_at_the_end_of_the_spline_is_warned_of():

@@ -238,7 +238,8 @@ def test_rates_that_lie_on_nelson_siegel_curves_give_back_their_factors():
 def test_the_hessian_is_statsmodels_away_from_the_peak_too(least):
     history, vector = holed(simulated(40)), PUBLISHED.vector
     vector[15] = least
-    kept, found = np.abs(vector) > 1e-6, observed_information(Likelihood(history.tenors, history.rates), vector)
+    likelihood, kept = Likelihood(history.tenors, history.rates), np.abs(vector) > 1e-6
+    found = observed_information(likelihood, vector, likelihood.smooth(vector), likelihood.with_gradient(vector)[1])
     expected = -approx_hess3(vector, oracle(history).loglik, np.minimum(1e-3 * np.abs(vector), 1e-4))[kept][:, kept]
     found = found[kept][:, kept]
     sizes = np.sqrt(np.abs(np.outer(expected.diagonal(), expected.diagonal())))
