@@ -1,6 +1,7 @@
 """The path of every call: read the cells, run the formula, and turn any failure into an error for the cell."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from addin import registry
@@ -45,12 +46,23 @@ def _run(formula: Formula, given: Sequence[Any]) -> Rows:
         for index, arg in enumerate(formula.args):
             _read_argument(formula, arg, given[index] if index < len(given) else OMITTED, singles, grids)
         if grids:
-            return Batch(formula, singles, grids).run()
+            return _without_collections(Batch(formula, singles, grids).run)
         return to_rows(formula.function(*singles.values()))
     except PricingError as problem:
         blamed = formula.blamed(problem.argument)
         place = blamed.label if blamed else problem.argument
         raise CellFailure(problem, f"{place}, row {problem.rows[0] + 1}" if problem.rows else place) from None
+
+
+def _without_collections(work: Callable[[], Rows]) -> Rows:
+    """Making thousands of rows sets off full garbage collections, which find nothing and cost more than the maths."""
+    if not gc.isenabled():
+        return work()
+    gc.disable()
+    try:
+        return work()
+    finally:
+        gc.enable()
 
 
 def _read_argument(formula: Formula, arg: Arg, value: Any, singles: dict[str, Any], grids: dict[str, Grid]) -> None:

@@ -25,7 +25,7 @@ def read_plainly(formula: Formula, given: Sequence[Any]) -> list[Any] | None:
     values = defaults.copy()
     try:
         for index, cell in enumerate(given):
-            if cell is not None and (value := readers[index](cell)) is not None:
+            if (value := readers[index](cell)) is not None:
                 values[index] = value
     except (PricingError, CellFailure, _NotPlain):
         return None
@@ -55,6 +55,8 @@ def _reader(arg: Arg) -> Callable[[Any], Any]:
         return read(cell if type(cell) is float or type(cell) is str else to_cell(cell))
 
     def read_range(value: Any) -> Any:
+        if value is None:
+            return None
         cells = _short_column(value)
         grid = Grid(cells, len(cells), 1) if cells else Grid.of(value)
         if not any(grid.cells):

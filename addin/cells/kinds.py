@@ -107,6 +107,8 @@ def option(choices: type[StrEnum] | Mapping[str, Any], also: Mapping[Any, Any] |
     known = listed | dict(also or {})
 
     def parse(cell: Filled) -> Any:
+        if cell in known:
+            return known[cell]
         key = f"{cell:.6g}" if isinstance(cell, float) else tidy(str(cell)).lower()
         if key not in known:
             raise Unreadable("", f"{show(cell)} is unknown; use {', '.join(listed)}{cure}")

@@ -58,10 +58,9 @@ def join_columns(columns: Sequence[Any]) -> Rows:
     first, *rest = columns
     if not rest or not all(map(is_plain, rest)):
         return list(map(list, zip(*map(to_values, columns), strict=True)))
-    rows: Rows = (np.column_stack([rest[0], *rest]) + 0.0).tolist()  # numpy makes the rows far quicker than zip can
-    for row, value in zip(rows, to_values(first), strict=True):
-        row[0] = value
-    return rows
+    table = np.empty((len(rest[0]), len(columns)), dtype=object)  # numpy makes the rows far quicker than zip can
+    table[:, 0], table[:, 1:] = to_values(first), np.column_stack(rest) + 0.0
+    return table.tolist()
 
 
 def with_gaps(column: Sequence[float] | np.ndarray) -> list[float | None]:
@@ -71,8 +70,8 @@ def with_gaps(column: Sequence[float] | np.ndarray) -> list[float | None]:
 
 def to_rows(result: Any) -> Rows:
     """From a `Table`, a dict of pairs, a list of rows or one value."""
-    if type(result) is float:
-        return [[to_value(result)]]
+    if type(result) is float and math.isfinite(result):
+        return [[result + 0.0]]
     if isinstance(result, Table):
         return [list(map(to_value, result.columns)), *join_columns(list(result.columns.values()))]
     if isinstance(result, dict):

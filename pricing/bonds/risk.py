@@ -83,21 +83,19 @@ def duration_from_yield(
     bond: Bonds, settle: Dates, ytm: Values, kind: DurationKind = DurationKind.MODIFIED, shift_bp: Values = 1.0
 ) -> Values:
     """Years; for `CASH`, won per 10,000 face per unit of yield. Only `EFFECTIVE` uses `shift_bp`."""
-    if type(kind) is not DurationKind:
-        kind = DurationKind(kind)
     schedule = schedule_of(bond, settle)
     ytm = checked_yield(schedule, ytm)
-    if kind is DurationKind.EFFECTIVE:
+    if kind == "effective":  # by value, since looking a member up costs as much as the sums below
         down, price, up, shift = _bumped(schedule, ytm, shift_bp)
         return (down - up) / (2 * shift * price)
-    discounted = discount(schedule, ytm, moments=1)
-    if kind is DurationKind.EXACT:
+    discounted = discount(schedule, ytm, 1)
+    if kind == "exact":
         return discounted.duration
     macaulay = _macaulay(schedule, discounted)
-    if kind is DurationKind.MACAULAY:
-        return macaulay
     modified = macaulay / (1 + discounted.rate)
-    return modified * discounted.price if kind is DurationKind.CASH else modified
+    if kind == "modified":
+        return modified
+    return macaulay if DurationKind(kind) is DurationKind.MACAULAY else modified * discounted.price
 
 
 def convexity_from_yield(

@@ -1,7 +1,7 @@
 """A book of bonds: its risk, key rates, scenarios, P&L and carry.
 
 Functions of `(bonds, settle, ytm, faces)` take a yield and a face for each bond, or one for them all. A linker's face
-is its indexed face, and its yield is real.
+is its indexed face, and its yield is real. Choosing weights is in `pricing.portfolio.construction`.
 """
 
 from pricing.portfolio.carry import Carry, carry_and_roll
