@@ -1,6 +1,6 @@
 """Reading many cells of one kind at once, keeping each row's failure to itself."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import nan
 from typing import Any, NamedTuple
 
@@ -88,13 +88,16 @@ def read_all(kind: Kind, grid: Grid, label: str, gaps: bool = False, cells: rang
     """The grid's cells, or those at the indexes `cells`. The first bad one fails the whole formula."""
     cells = range(len(grid.cells)) if cells is None else cells
     column = read_column(kind, grid.cells[cells.start : cells.stop : cells.step], grid.all_floats)
+    _refuse_first_bad(column, gaps, lambda index: label + grid.position(cells[index]))
+    return column
+
+
+def _refuse_first_bad(column: Column, gaps: bool, place: Callable[[int], str]) -> None:
     failures = column.failures
     if not gaps and column.blank.any():
         failures = {**failures, int(column.blank.argmax()): blank_error()}
     if failures:
-        first = min(failures)
-        raise CellFailure(failures[first], label + grid.position(cells[first]))
-    return column
+        raise CellFailure(failures[min(failures)], place(min(failures)))
 
 
 def read_list(kind: Kind, grid: Grid, label: str, cells: range | None = None) -> Any:
@@ -115,6 +118,9 @@ def read_few(kind: Kind, grid: Grid, label: str) -> list[Any]:
 
 def read_matrix(kind: Kind, grid: Grid, label: str, gaps: bool = False, top: int = 0, left: int = 0) -> Floats:
     """The numbers below `top` rows and right of `left` columns. With `gaps`, a blank is NaN."""
-    starts = range(top * grid.width + left, (top + 1) * grid.width)
-    columns = [read_all(kind, grid, label, gaps, range(start, len(grid.cells), grid.width)).values for start in starts]
-    return np.array(columns, dtype=np.float64).reshape(len(starts), grid.height - top).T
+    width, starts = grid.width - left, range(top * grid.width + left, len(grid.cells), grid.width)
+    column = read_column(
+        kind, [cell for start in starts for cell in grid.cells[start : start + width]], grid.all_floats
+    )
+    _refuse_first_bad(column, gaps, lambda index: label + grid.position(starts[index // width] + index % width))
+    return np.asarray(column.values).reshape(len(starts), width)

@@ -38,19 +38,17 @@ def _warm_up(function):
     return result, time.perf_counter() - start
 
 
-def measure(job, rounds=7, slice_seconds=0.1, budget_seconds=15):
-    """The best of some rounds for each side, after a first call whose answers are compared."""
+def measure(job, rounds=15, slice_seconds=0.15, budget_seconds=20):
+    """The round with the median ratio, after a first call whose answers are compared."""
     (ours, _), (peer, peer_seconds) = _warm_up(job.ours), _warm_up(job.peer)
     job.check(ours, peer)
     our_calls = max(1, int(slice_seconds / _seconds_a_call(job.ours, 1)))
     peer_calls = max(1, int(slice_seconds / peer_seconds))
-    our_times, peer_times = [], []
-    for _ in range(rounds):
-        our_times.append(_seconds_a_call(job.ours, our_calls))
-        if len(peer_times) < 2 or sum(peer_times) < budget_seconds:
-            peer_times.append(_seconds_a_call(job.peer, peer_calls))
+    rounds = max(3, min(rounds, int(budget_seconds / peer_seconds)))
+    pairs = [(_seconds_a_call(job.ours, our_calls), _seconds_a_call(job.peer, peer_calls)) for _ in range(rounds)]
+    median = sorted(pairs, key=lambda pair: pair[1] / pair[0])[rounds // 2]
     tracemalloc.start()
     job.ours()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return Timing(min(our_times), min(peer_times), peak)
+    return Timing(*median, peak)
