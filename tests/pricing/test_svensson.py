@@ -125,16 +125,18 @@ def test_published_and_hard_cases():
 
 
 def test_the_feds_parameters_give_its_yields_and_a_fit_recovers_them():
-    years, checked = list(range(1, 31)), 0
+    years, recovered = list(range(1, 31)), 0
     for row in market_rows("us_gsw_svensson_monthly.csv"):
         rates = [float(row[f"SVENY{year:02d}"]) / 100 for year in years]
         theirs = [float(row[f"BETA{k}"]) / 100 for k in range(4)] + [float(row["TAU1"]), float(row["TAU2"])]
         if max(map(abs, theirs[:4])) <= 1:
             assert [zero for [zero] in succeeded("CURVE_ZERO", theirs, years)] == approx(rates, abs=2e-6), row["date"]
-            if theirs[0] + theirs[1] >= 0 and 0.1 <= min(theirs[4:]) <= max(theirs[4:]) <= 30:
-                checked += 1
-                assert fitted(years, rates, None, "zero")[0]["rmse_bp"] < 0.1, row["date"]
-    assert checked > 250
+        missed = fitted(years, rates, None, "zero")[0]["rmse_bp"]
+        recovered += missed < 0.1
+        if missed >= 0.1:  # only where the Fed's own curve breaks our constraints, and no search does better
+            assert max(map(abs, theirs[:4])) > 1 or forwards(theirs, np.linspace(0, 30, 3001)).min() < 0, row["date"]
+            assert missed <= brute_force(Rates(years, rates))[0] + 0.1, row["date"]
+    assert recovered > 300
 
 
 @pytest.mark.parametrize("quote", ["zero", "yield"])
