@@ -79,7 +79,9 @@ class Batch:
         may_be_blank = arg.name in self.formula.gaps or (arg.optional and self.formula.gives is Gives.CELLS)
         if not may_be_blank and column.blank.any():
             blanks = column.blank if self._is_single(arg) else column.blank & self.live
-            problems = problems | dict.fromkeys(np.flatnonzero(blanks).tolist(), blank_error())
+            stray = Missing("", "the cell is blank, but its row has figures; fill it in, or clear the row")
+            blank = stray if arg is self.args[0] else blank_error()
+            problems = problems | dict.fromkeys(np.flatnonzero(blanks).tolist(), blank)
         for index, problem in problems.items():
             text = error_text(problem, arg.label + self.grids[arg.name].position(index))
             for row in np.flatnonzero(self.live).tolist() if self._is_single(arg) else [index]:

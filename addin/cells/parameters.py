@@ -7,7 +7,8 @@ import numpy as np
 from addin.cells.columns import read_list, read_matrix
 from addin.cells.errors import InheritedError, error_name
 from addin.cells.grid import Cell, Grid
-from addin.cells.kinds import NUMBER, TENOR, number
+from addin.cells.histories import FIGURE
+from addin.cells.kinds import NUMBER, TENOR
 from addin.cells.text import parse_rate, tidy
 from pricing.curves import Curve, SvenssonCurve, ZeroCurve
 from pricing.curves.svensson import PARAMETERS
@@ -69,7 +70,7 @@ def _read_knots(grid: Grid, label: str, has_header: bool) -> ZeroCurve:
     if grid.height == has_header or len(header) != grid.width or not {"discount", "zero"} & set(header):
         raise Unreadable("", f"{grid.size} is not a curve; {_CURVE_FORMS}")
     tenors = read_list(TENOR, grid, label, range(has_header * grid.width, len(grid.cells), grid.width))
-    columns = dict(zip(header[1:], read_matrix(number(), grid, label, top=has_header, left=1).T, strict=True))
+    columns = dict(zip(header[1:], read_matrix(FIGURE, grid, label, top=has_header, left=1).T, strict=True))
     if "discount" in columns:
         if not ((columns["discount"] > 0) & (tenors > 0)).all():
             raise Impossible("", f"a tenor or discount factor is not above zero; {_CURVE_FORMS}")

@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterable
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from pricing.bonds.spelling import compact, split_name
@@ -33,7 +33,7 @@ class IssueTable:
         table.bonds = tuple(dict.fromkeys(bond for bond in table.bonds if bond in current))
         return table
 
-    @property
+    @cached_property
     def runs_to(self) -> date:
         """The latest issue date."""
         return max(bond.issue for bond in self.bonds if bond.issue)

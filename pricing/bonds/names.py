@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from pricing.bonds.issues import IssueTable, shipped_issues
 from pricing.bonds.spelling import ISIN, Serial, TreasuryName, compact, has_valid_check_digit, split_name, split_serial
-from pricing.bonds.terms import FREQUENCY_NAMES, Bond, BondKind
+from pricing.bonds.terms import FREQUENCY_NAMES, ORIGINAL_TENORS, Bond, BondKind
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
 
 _DAY = r"\d{4}-\d\d-\d\d"
@@ -19,7 +19,6 @@ _HOUSING = re.compile(r"국민주택1종\d\d-\d\d(?:-\d)?")
 _FREQUENCIES = {name.upper(): frequency for frequency, name in FREQUENCY_NAMES.items()}
 
 _PAYMENT_DAY = 10
-_ORIGINAL_TENORS = (50, 30, 20, 10, 5, 3, 2)
 _BY_TERMS = "give its terms with KTB_BOND, or add it with 'ktb data'"
 
 
@@ -98,7 +97,8 @@ def _from_name(name: TreasuryName, issues: IssueTable) -> Bond:
         raise Missing("bond", "dates from before March 2003, when terms varied; give its terms with KTB_BOND")
     kind = BondKind.LINKER if name.family == "물가" else BondKind.COUPON
     issue = _issue_date(name.serial, maturity) if name.serial else None
-    return Bond(name.coupon / 100_000, maturity, 2, issue, kind, str(name))
+    issued_after = None if issue else shipped_issues().runs_to  # the table holds every live KTB issued by then
+    return Bond(name.coupon / 100_000, maturity, 2, issue, kind, str(name), issued_after=issued_after)
 
 
 def _refuse_conflict(name: TreasuryName, issues: IssueTable) -> None:
@@ -120,7 +120,7 @@ def _issued_before_march_2003(name: TreasuryName) -> bool:
 
 def _issue_date(serial: Serial, maturity: date) -> date:
     """The earliest anniversary of maturity, an original tenor before it, in the serial's year or the next."""
-    for years in _ORIGINAL_TENORS:
+    for years in ORIGINAL_TENORS:
         if maturity.year - years in (serial.year, serial.year + 1):
             return maturity.replace(year=maturity.year - years)
     raise Unreadable("bond", f"has a serial of {serial.year} that fits no KTB tenor; check the name, or use KTB_BOND")

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.bonds.terms import Bond, BondArray, Bonds
+from pricing.bonds.terms import ORIGINAL_TENORS, Bond, BondArray, Bonds
 from pricing.dates.days import Dates, day_numbers, to_date
 from pricing.dates.periods import coupon_period
 from pricing.dates.tenors import MAX_YEARS
-from pricing.errors import PricingError, Unreadable, require
+from pricing.errors import Missing, PricingError, Unreadable, require
 from pricing.numeric import Values, ops_for
 
 MAX_DAYS_BEFORE_ISSUE = 184  # 선매출 lasts weeks; a date earlier than this is a slip, not a trade
+_PRESALE_DAYS = 56
 _MAX_DAYS_TO_MATURITY = MAX_YEARS * 365.25 + 1
 
 
@@ -51,7 +52,7 @@ def schedule_of(bond: Bonds, settle: Dates, argument: str = "settle") -> Schedul
 
 
 def _schedule(bonds: Bond | BondArray, day: Values, argument: str) -> Schedule:
-    payment, redemption, frequency, maturity, month, roll, issue, days_before_issue = bonds.terms
+    payment, redemption, frequency, maturity, month, roll, issue, days_before_issue, issued_after = bonds.terms
     waiting = 0.0
     if type(maturity) is not int or type(day) is not int or not issue <= day < maturity <= day + _MAX_DAYS_TO_MATURITY:
         require_matching(maturity, day, argument)
@@ -64,6 +65,9 @@ def _schedule(bonds: Bond | BondArray, day: Values, argument: str) -> Schedule:
             waiting = ops.maximum(issue - day, 0) / days_before_issue
             day = ops.maximum(issue, day)
     payments, start, end = coupon_period(month, roll, 12 // frequency, day)
+    if (could_be_new := end > issued_after) is not False and np.any(could_be_new):
+        could_be_new &= (end - day <= _PRESALE_DAYS) & np.isin(payments - 1, np.multiply(ORIGINAL_TENORS, 2))
+        require(~could_be_new, "bond", _describe_doubt, bonds, end, error=Missing)
     return Schedule(payment, redemption, frequency, payments, (end - day) / (end - start), waiting)
 
 
@@ -91,3 +95,8 @@ def _describe_too_long(bond: Bond, day: int) -> str:
 
 def _describe_unborn(bond: Bond, day: int) -> str:
     return f"{to_date(day)} is over six months before {bond} is issued on {bond.issue}; check the date and the bond"
+
+
+def _describe_doubt(bond: Bond, day: int) -> str:
+    doubt = f"{bond} may not be issued until {to_date(day)}, which changes its price by a coupon"
+    return f"{doubt}; add its serial, as in 국고03500-5603(26-2), or use KTB_BOND"

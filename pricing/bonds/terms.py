@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -17,6 +17,7 @@ from pricing.errors import Impossible, Missing, Unreadable
 from pricing.numeric import Values
 
 FACE = 10_000.0
+ORIGINAL_TENORS = (50, 30, 20, 10, 5, 3, 2)
 FREQUENCY_NAMES = {1: "annual", 2: "semiannual", 4: "quarterly", 12: "monthly"}
 
 _LONG_AGO = -(10**6)
@@ -48,6 +49,7 @@ class Terms(NamedTuple):
     issue: Values
     days_before_issue: Values
     """The length of the period that ends on the issue date."""
+    issued_after: Values
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Bond:
     kind: BondKind = BondKind.COUPON
     name: str = ""
     isin: str = ""
+    issued_after: date | None = field(default=None, compare=False, repr=False)
+    """For a new KTB that is named without its serial, all that is known of its issue date."""
 
     def __post_init__(self) -> None:
         if self.kind not in tuple(BondKind):
@@ -81,8 +85,8 @@ class Bond:
             "issue": None if self.issue is None else to_date(day_numbers(self.issue, "issue")),
             "kind": kind,
         }
-        for field, value in tidy.items():
-            object.__setattr__(self, field, value)
+        for term, value in tidy.items():
+            object.__setattr__(self, term, value)
         self._check()
 
     def _check(self) -> None:
@@ -113,7 +117,8 @@ class Bond:
             redemption = float(math.floor(int(FACE) * growth))
         payment = FACE * self.coupon / self.frequency if self.kind.pays_coupons else 0.0
         month, roll = month_of(maturity), roll_day(self.maturity)
-        return Terms(payment, redemption, self.frequency, maturity, month, roll, issue, days_before_issue)
+        issued_after = day_numbers(self.issued_after) if self.issued_after else maturity
+        return Terms(payment, redemption, self.frequency, maturity, month, roll, issue, days_before_issue, issued_after)
 
     def __hash__(self) -> int:
         return hash(self.maturity) ^ hash(self.coupon)  # enough to tell bonds apart, and quicker than every field

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from addin import call
 from pricing.bonds import Bond, IssueTable, parse_bond, shipped_issues
 from pricing.bonds.spelling import has_valid_check_digit
 from tests.support import error, market_rows, pairs, serial, value
@@ -95,6 +96,15 @@ def test_refusals(bond, start, cause):
 def test_a_bonds_text_reads_back(thousandths, maturity, frequency, issued):
     bond = Bond(thousandths / 100_000, maturity, frequency, date(2026, 3, 10) if issued else None)
     assert parse_bond(str(bond)) == bond
+
+
+def test_a_new_name_without_its_serial_is_refused_only_where_it_may_not_be_issued_yet():
+    days = ["2026-02-02", "2026-03-10", "2026-08-20"]
+    [doubtful], *later = call("KTB_PRICE", "국고03500-5603", days, 0.035)
+    assert doubtful.startswith("#N/A bond, row 1") and "serial" in doubtful
+    assert later == call("KTB_PRICE", "국고03500-5603(26-2)", days[1:], 0.035)
+    assert "serial" in error("KTB_DV01", "국고03500-5603", days[0], 0.035)
+    assert value("KTB_PRICE", "국고03500-5603(26-2)", days[0], 0.035) == approx(10_000 / (1 + 0.0175 * 36 / 181))
 
 
 def test_single_payment_bonds_by_their_terms():

@@ -6,6 +6,7 @@ from pricing.curves import History, Quote, zero_history
 from pricing.dates import format_tenor
 from pricing.errors import Impossible, Missing, Unreadable
 
+MONTH = np.timedelta64(1, "M")
 MOST_MONTHS = 1200
 
 
@@ -27,7 +28,7 @@ def monthly_zeros(history: History, quote: Quote = Quote.YIELD) -> History:
         raise Missing("history", "it holds no rates; fill them in")
     months = history.dates[quoted].astype("datetime64[M]")
     is_last = np.append(months[1:] != months[:-1], True)
-    every_month = np.arange(months[0], months[-1] + 1)
+    every_month = np.arange(months[0], months[-1] + MONTH)
     if len(every_month) > MOST_MONTHS:
         span = f"{len(every_month):,} months"
         raise Impossible("history", f"{span} is past the limit of {MOST_MONTHS:,}; select a shorter period")
@@ -41,4 +42,4 @@ def monthly_zeros(history: History, quote: Quote = Quote.YIELD) -> History:
 
 def last_days(dates: np.ndarray) -> np.ndarray:
     """The last day of each date's month."""
-    return (dates.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
+    return (dates.astype("datetime64[M]") + MONTH).astype("datetime64[D]") - np.timedelta64(1, "D")

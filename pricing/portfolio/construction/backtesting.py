@@ -14,7 +14,7 @@ from pricing.dates import format_tenor
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
 from pricing.models.dns import SplineCurve, monthly_zeros, realised_zero_returns
 from pricing.models.dns.estimation import FEWEST_MONTHS, fit_monthly
-from pricing.models.dns.months import last_days
+from pricing.models.dns.months import MONTH, last_days
 from pricing.numeric import Floats
 from pricing.portfolio.construction.allocation import Universe, bond_moments
 from pricing.portfolio.construction.mapping import CashFlowMap
@@ -184,10 +184,15 @@ def _rows_spanned(dates: NDArray[np.datetime64], window: int, start: date | None
     if end is not None and np.datetime64(end, "M") < np.datetime64(start, "M"):
         raise Unreadable("end", f"{end} is before the start, {start}; swap them")
     if first < needed:
-        cure = f"start in {months[0] + needed} or later" + ", or shorten the window (0 expands)" * bool(window)
-        raise Impossible("start", f"{max(first, 0)} months come before {months[0] + first}, not {needed}; {cure}")
+        cure = f"start in {months[0] + needed * MONTH} or later" + ", or shorten the window (0 expands)" * bool(window)
+        raise Impossible(
+            "start", f"{max(first, 0)} months come before {months[0] + first * MONTH}, not {needed}; {cure}"
+        )
     if first > last:
-        raise Missing("start", f"{months[0] + first} is past the last whole month, {months[0] + last}; start earlier")
+        raise Missing(
+            "start",
+            f"{months[0] + first * MONTH} is past the last whole month, {months[0] + last * MONTH}; start earlier",
+        )
     return range(first - 1, last + 1)
 
 
