@@ -98,7 +98,7 @@ class Batch:
         if row is None:
             return label
         if arg and arg.takes in (Takes.LIST, Takes.RANGE):
-            return f"{label}, row {problem.rows[0] + 1}" if problem.rows else label
+            return problem.place(label)
         grid = self.grids.get(arg.name, self.shape) if arg else self.shape
         return (label + (grid if len(grid.cells) > 1 else self.shape).position(row)).removeprefix(", ")
 

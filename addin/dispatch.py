@@ -50,8 +50,7 @@ def _run(formula: Formula, given: Sequence[Any]) -> Rows:
         return to_rows(formula.function(*singles.values()))
     except PricingError as problem:
         blamed = formula.blamed(problem.argument)
-        place = blamed.label if blamed else problem.argument
-        raise CellFailure(problem, f"{place}, row {problem.rows[0] + 1}" if problem.rows else place) from None
+        raise CellFailure(problem, problem.place(blamed.label if blamed else problem.argument)) from None
 
 
 def _without_collections(work: Callable[[], Rows]) -> Rows:
@@ -99,7 +98,7 @@ def _read_whole(arg: Arg, value: Any) -> Any:
             raise Unreadable("", f"{grid.size} is not a list; give one row or one column")
         return read_list(arg.kind, grid.trimmed(), arg.label)
     except PricingError as problem:
-        raise CellFailure(problem, f"{arg.label}, row {problem.rows[0] + 1}" if problem.rows else arg.label) from None
+        raise CellFailure(problem, problem.place(arg.label)) from None
 
 
 def _default(arg: Arg) -> Any:

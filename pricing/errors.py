@@ -25,8 +25,12 @@ class PricingError(ValueError):
     def reason_at(self, row: int) -> str:
         return self._reason_at(row) if self._reason_at else self.reason
 
+    def place(self, label: str) -> str:
+        """`yield, row 7`: the label, with the first row that fails if there is one."""
+        return f"{label}, row {self.rows[0] + 1}" if self.rows else label
+
     def __str__(self) -> str:
-        place = f"{self.argument}, row {self.rows[0] + 1}" if self.rows else self.argument
+        place = self.place(self.argument)
         return f"{place}: {self.reason}" if place else self.reason
 
 

@@ -66,3 +66,12 @@ def net_sum(amounts: Floats) -> float:
     """The sum, and exactly zero where the amounts cancel but for rounding."""
     total = float(amounts.sum())
     return total if abs(total) > 1e-13 * np.abs(amounts).sum() else 0.0
+
+
+def is_first(values: Any) -> NDArray[np.bool_]:
+    """Where each value has not come before.
+
+    >>> is_first([3, 5, 3]).tolist()
+    [True, True, False]
+    """
+    return np.isin(np.arange(len(values)), np.unique(values, return_index=True)[1])

@@ -12,10 +12,10 @@ import typer
 from addin.cells.kinds import DATE, TENOR, Kind
 from addin.cells.text import tidy
 from addin.commands.options import read_option
-from addin.commands.output import Format, FormatOption, note, print_table, to_csv
+from addin.commands.output import Format, FormatOption, note, print_table, to_csv_file
 from addin.files import options as flags
-from addin.files.atomic import refuse_overwriting, write_atomically
-from pricing.errors import PricingError, Unreadable
+from addin.files.atomic import is_workbook, write_atomically
+from pricing.errors import PricingError
 
 if TYPE_CHECKING:
     from pricing.portfolio.construction import Backtest
@@ -67,10 +67,7 @@ def backtest(
     from addin.functions import portfolios
     from pricing.portfolio import construction
 
-    if output:
-        refuse_overwriting(output, [file])
-        if output.suffix.lower() not in (".xlsx", ".csv"):
-            raise Unreadable("--output", f"{output} is neither .xlsx nor .csv; end the name in one of them")
+    as_workbook = output is not None and is_workbook(output, [file])
     bonds = _read_list(TENOR, tenors or ["1,3,5,7,10"], "--tenors"), _read_list(TENOR, strips, "--strips")
     aversions = _read_list(portfolios.RISK_AVERSION, risk_aversion or ["10"], "--risk-aversion")
     spans = [re.sub(r"(?<=[\dYy])\s*[-~:]", ",", text) for text in duration or ()]
@@ -105,8 +102,7 @@ def backtest(
     ]
     rows = portfolios.summary_rows(result)
     if output:
-        is_csv = output.suffix.lower() == ".csv"
-        write_atomically(output, to_csv(rows).encode("utf-8-sig") if is_csv else _workbook(result, rows, notes), [file])
+        write_atomically(output, _workbook(result, rows, notes) if as_workbook else to_csv_file(rows), [file])
     print_table(rows, _FORMATS, form)
     for remark in (*remarks, *notes, *([f"Wrote {output}."] if output else [])):
         note(remark, form)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from addin.commands.output import Format, FormatOption, note, print_table, to_csv
+from addin.commands.output import Format, FormatOption, note, print_table, to_csv_file
 from addin.files import options as flags
 from addin.files.atomic import is_workbook, write_atomically
 from addin.files.settings import FileOptions, RateUnit
@@ -66,7 +66,8 @@ def blotter(
     options = FileOptions(rates, dates, None, sheet, encoding, decimal_comma, unit, column)
     positions = read_positions(file, options, quoted=quotes is None, known_isins=quotes.isins if quotes else None)
     book = value_positions(positions, day, quotes)
-    if 2000 <= day.year <= 2100 and not reference.bond_calendar().is_business_day(day):
+    calendar = reference.bond_calendar()
+    if calendar.knows(day) and not calendar.is_business_day(day):
         book.notes.append(f"{day} is not a business day.")
 
     if output:
@@ -84,7 +85,7 @@ def _content(book: "Blotter", as_workbook: bool, settle: date, inputs: list[Path
     from addin.blotter import HEADER
 
     if not as_workbook:
-        return to_csv([HEADER, *book.rows, book.total]).encode("utf-8-sig")  # Excel needs the mark to show Hangul
+        return to_csv_file([HEADER, *book.rows, book.total])
 
     from addin.dispatch import call
     from workbooks.sheets.blotter import Position, blotter_book

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from addin.commands.output import Format, FormatOption, note, print_table, to_csv
+from addin.commands.output import Format, FormatOption, note, print_table, to_csv_file
 from addin.files import options as flags
 from addin.files.atomic import is_workbook, write_atomically
 from addin.files.settings import FileOptions
@@ -42,7 +42,7 @@ def history(
     body = [[str(day), *with_gaps(row)] for day, row in zip(found.dates, found.rates, strict=True)]
     rows: list[list[Any]] = [["date", *found.labels], *body]
     if output:
-        content = _workbook(found.ktb_history(), file) if as_workbook else to_csv(rows).encode("utf-8-sig")
+        content = _workbook(found.ktb_history(), file) if as_workbook else to_csv_file(rows)
         write_atomically(output, content, [file])
     if not output or form is Format.CSV:
         print_table(rows, dict.fromkeys(found.labels, ".5f"), form)

@@ -42,6 +42,10 @@ def to_csv(rows: Sequence[Sequence[Any]]) -> str:
     return buffer.getvalue()
 
 
+def to_csv_file(rows: Sequence[Sequence[Any]]) -> bytes:
+    return to_csv(rows).encode("utf-8-sig")  # Excel needs the mark to show Hangul
+
+
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")

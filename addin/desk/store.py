@@ -58,12 +58,12 @@ def stored(subject: Subject) -> Entries:
 
 def update(subject: Subject, change: Callable[[Entries], Entries]) -> None:
     """Store what `change` makes of the entries. If it raises, the file stays as it was."""
-    from addin.commands.output import to_csv
+    from addin.commands.output import to_csv_file
 
     path = stored_file(subject.name)
     with _locked(path):
         rows = [[_first_line(subject)], subject.header, *subject.rows(change(stored(subject)))]
-        write_atomically(path, to_csv(rows).encode("utf-8-sig"))  # Excel needs the mark to show Hangul
+        write_atomically(path, to_csv_file(rows))
     look_again()
 
 

@@ -1,5 +1,6 @@
 """Each payment still to come, for the jobs that a closed form cannot do."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from pricing.bonds.schedule import Schedule, schedule_of
 from pricing.bonds.terms import BondArray, Bonds
 from pricing.dates.days import Dates, day_in_month, day_numbers
 from pricing.numeric import Floats, Values
+
+_FLOWS_A_BLOCK = 50_000
 
 
 class CashFlows(NamedTuple):
@@ -48,6 +51,16 @@ def cash_flows(bond: Bonds, settle: Dates) -> CashFlows:
     amounts = terms.payment[row] + terms.redemption[row] * (later == 0)
     years = (days - np.broadcast_to(day_numbers(settle), len(bonds))[row]) / 365
     return CashFlows(row, days.view("datetime64[D]"), amounts, years, schedule.payments[row] - 1 - later, schedule)
+
+
+def flows_in_blocks(bonds: BondArray, settle: Dates) -> Iterator[tuple[slice, CashFlows]]:
+    """Runs of rows with their payments, so that memory does not grow with the batch."""
+    ends = np.cumsum(schedule_of(bonds, settle).payments)
+    start = 0
+    while start < len(bonds):
+        rows = slice(start, int(np.searchsorted(ends, ends[start] + _FLOWS_A_BLOCK, side="right")))
+        yield rows, cash_flows(bonds[rows], settle[rows] if np.ndim(settle) else settle)
+        start = rows.stop
 
 
 def present_values(flows: CashFlows, ytm: Values) -> Floats:

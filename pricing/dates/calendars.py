@@ -33,6 +33,10 @@ class Calendar:
     closed: frozenset[date] = frozenset()
     opened: frozenset[date] = frozenset()
 
+    def knows(self, day: date) -> bool:
+        """Whether that year's holidays are known."""
+        return day.year in _KNOWN_YEARS
+
     def require_known(self, days: Values, argument: str) -> None:
         """Refuse day numbers for which the holidays are not known."""
         first, last = date(_KNOWN_YEARS[0], 1, 1), date(_KNOWN_YEARS[-1], 12, 31)
@@ -42,7 +46,7 @@ class Calendar:
 
     def is_business_day(self, day: date) -> bool:
         day = date(day.year, day.month, day.day)  # a datetime equals no date
-        if day.year not in _KNOWN_YEARS:
+        if not self.knows(day):
             self.require_known(day_numbers(day), "date")
         if day in self.closed:
             return False

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.bonds import Bond, BondArray, BondKind, Bonds
+from pricing.bonds.cashflows import flows_in_blocks
 from pricing.bonds.discounting import HIGHEST_YIELD, LOWEST_YIELD, checked_yield, discount
 from pricing.bonds.price import solve_yield
 from pricing.bonds.schedule import schedule_of
 from pricing.curves import Curve
+from pricing.curves.valuation import solve_spread
 from pricing.dates import day_numbers, year_fraction
 from pricing.errors import Impossible, require
 from pricing.numeric import BASIS_POINT, Floats, Values
-from pricing.portfolio.rows import flows_in_blocks, one_for_each
-
-_NEWTON_STEPS = 50
+from pricing.portfolio.rows import one_for_each
 
 
 class Carry(NamedTuple):
@@ -82,13 +82,7 @@ def _flat_rates(curve: Curve, bonds: BondArray, day: date) -> Floats:
     for rows, flows in flows_in_blocks(BondArray(bonds.distinct, codes), day):
         with np.errstate(all="ignore"):  # an absurd curve ends as a yield that is refused
             price = flows.sum_by_bond(flows.amounts * curve.discount(flows.years))
-            for _ in range(_NEWTON_STEPS):
-                values = flows.amounts * np.exp(-rates[rows][flows.row] * flows.years)
-                worth = flows.sum_by_bond(values)
-                step = np.log(worth / price) * worth / flows.sum_by_bond(values * flows.years)
-                rates[rows] += step
-                if not (np.abs(step) > 1e-10).any():
-                    break
+            rates[rows] = solve_spread(flows, flows.amounts, price)
     return np.where(np.abs(rates) <= HIGHEST_YIELD, rates, np.nan)[of_row]
 
 

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.bonds import FACE, BondArray, Bonds, CashFlows, present_values
+from pricing.bonds.cashflows import flows_in_blocks
 from pricing.bonds.discounting import checked_yield
 from pricing.bonds.schedule import Schedule, schedule_of
 from pricing.errors import Impossible, Unreadable, require
-from pricing.numeric import BASIS_POINT, Floats, Values
-from pricing.portfolio.rows import flows_in_blocks, one_for_each
+from pricing.numeric import BASIS_POINT, Floats, Values, is_first
+from pricing.portfolio.rows import one_for_each
 
 KEY_TENORS = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0, 50.0)
 
@@ -110,9 +111,13 @@ def _checked_tenors(tenors: Any) -> Floats:
     if years.ndim != 1 or not years.size:
         raise Unreadable("tenors", f"an array of shape {years.shape} is not a list; give at least one tenor")
     require(np.isfinite(years) & (years >= 0), "tenors", lambda tenor: f"{tenor:g} is not a tenor; give years", years)
-    first = np.zeros(len(years), dtype=bool)
-    first[np.unique(years, return_index=True)[1]] = True
-    require(first, "tenors", lambda tenor: f"{tenor:g} appears twice; give each tenor once", years, error=Unreadable)
+    require(
+        is_first(years),
+        "tenors",
+        lambda tenor: f"{tenor:g} appears twice; give each tenor once",
+        years,
+        error=Unreadable,
+    )
     return years
 
 

@@ -11,7 +11,7 @@ from pricing.bonds import FACE, Bond, Bonds
 from pricing.dates import add_months
 from pricing.errors import Impossible, Unreadable, require
 from pricing.futures import POINT_VALUE, BasketMarket, Contract, FundingCurve, implied_repo, spot_dv01s
-from pricing.numeric import Floats, Values
+from pricing.numeric import Floats, Values, is_first
 from pricing.portfolio import KEY_TENORS, book_risk, key_rate_dv01s, key_rate_dv01s_by_bond
 from pricing.strategies.lattice import nearest_whole_numbers
 
@@ -93,11 +93,8 @@ def hedge_book(
     """
     if len(prices) != len(contracts) or not len(contracts):
         raise Unreadable("prices", f"{len(prices)} prices for {len(contracts)} contracts; give one for each")
-    years = [contract.years for contract in contracts]
-    is_first = np.array([years.index(each) == row for row, each in enumerate(years)])
-    require(
-        is_first, "contracts", lambda each: f"{each} is a second {each.years}-year future; keep one", list(contracts)
-    )
+    once = is_first([contract.years for contract in contracts])
+    require(once, "contracts", lambda each: f"{each} is a second {each.years}-year future; keep one", list(contracts))
     markets = [(baskets or {}).get(contract) for contract in contracts]
     futures = np.array(
         [

@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.curves import Curve, ZeroCurve
+from pricing.curves.bootstrapping import solve_knots
 from pricing.curves.rates import checked_tenor
 from pricing.dates import KRW, MAX_YEARS, Calendar, add_months, year_fraction
 from pricing.errors import Impossible, Missing, Unreadable, require
-from pricing.numeric import BASIS_POINT, Floats, Values
+from pricing.numeric import BASIS_POINT, Values, is_first
 
 SPOT_DAYS = 1
 FIXING_DAYS = 1
 _PERIOD_MONTHS = 3
+_NOTIONAL = 1e6  # at which the bootstrap's tolerance is 1e-14 of a swap
 
 
 class SwapValue(NamedTuple):
@@ -67,21 +69,20 @@ def irs_curve(tenors: Any, rates: Any, today: date, calendar: Calendar = KRW) ->
     require(
         is_whole, "tenors", lambda years: f"{years:g} years is not a whole number of months; give 3M, 1Y...", tenors
     )
-    is_first = np.isin(np.arange(len(months)), np.unique(months, return_index=True)[1])
-    require(is_first, "tenors", lambda number: f"{number} months appears twice; keep one", months)
+    require(is_first(months), "tenors", lambda number: f"{number} months appears twice; keep one", months)
     start = calendar.add_business_days(today, SPOT_DAYS)
-    knots: list[float] = []
-    zeros: list[float] = []
-    for row in np.argsort(months).tolist():
+    order, payments = np.argsort(months).tolist(), []
+    for row in order:
         times = year_fraction(today, swap_dates(start, add_months(start, int(months[row])), calendar))
         amounts = np.concatenate([[-1.0], rates[row] * np.diff(times)])
         amounts[-1] += 1
-        knots.append(times[-1])
-        zero = _solve_last_knot(knots, zeros, times, amounts)
-        if zero is None:
-            raise Impossible("rates", f"no curve gives {rates[row]:.3%} after the shorter rates; check them", [row])
-        zeros.append(zero)
-    return ZeroCurve(np.array(knots), np.array(zeros))
+        payments.append((times, _NOTIONAL * amounts[None]))
+    knots = np.array([times[-1] for times, _ in payments])
+    zeros = solve_knots(knots, payments, np.zeros((1, len(knots))))[0]
+    if np.isnan(zeros).any():
+        row = order[np.isnan(zeros).argmax()]
+        raise Impossible("rates", f"no curve gives {rates[row]:.3%} after the shorter rates; check them", [row])
+    return ZeroCurve(knots, zeros)
 
 
 def swap_value(
@@ -116,16 +117,3 @@ def swap_value(
     down, now, up = (legs(side * BASIS_POINT) for side in (-1, 0, 1))
     gain = (fixed * (down[0] - up[0]) - (down[1] - up[1])) / 2
     return SwapValue(notional * (fixed * now[0] - now[1]), now[1] / now[0], notional * gain)
-
-
-def _solve_last_knot(knots: list[float], zeros: list[float], times: Floats, amounts: Floats) -> float | None:
-    values = amounts * np.exp(-np.interp(times, knots, [*zeros, 0.0]) * times)
-    exposure = times * np.interp(times, knots, [0.0] * len(zeros) + [1.0])
-    zero = zeros[-1] if zeros else 0.0
-    for _ in range(60):
-        terms = values * np.exp(-zero * exposure)
-        if abs(terms.sum()) < 1e-14:
-            return zero
-        step = terms.sum() / max(terms @ exposure, 1e-100)
-        zero = float(np.clip(zero + np.clip(step, -1 / knots[-1], 1 / knots[-1]), -1, 1))
-    return None

@@ -101,7 +101,7 @@ class Fitter:
         if _SMOOTH[0] < best.error < _SMOOTH[1]:
             best = self._settle(problem, np.vstack([best.parameters[4:], valley_floors(problem)]))
         if len(self._dips(best)):
-            problem = self._held_up(problem, self._forward_nodes())
+            problem = self._held_up(problem)
             best = self._never_rising(problem, starting_points(problem, 2 * _STARTS))
         return best
 
@@ -110,9 +110,7 @@ class Fitter:
         problem = self._problem(anchor, self._rough_zeros())
         starts = anchor.parameters[None, 4:]
         best = self._settle(problem, starts)
-        return (
-            self._never_rising(self._held_up(problem, self._forward_nodes()), starts) if len(self._dips(best)) else best
-        )
+        return self._never_rising(self._held_up(problem), starts) if len(self._dips(best)) else best
 
     def report(self, best: Candidate) -> SvenssonFit:
         curve = self._curve(best)
@@ -165,11 +163,8 @@ class Fitter:
             problem = replace(problem, exposure=again.exposure, target=again.target)
         raise Impossible("quotes", "the fit does not converge; look for a mistyped quote")
 
-    def _forward_nodes(self) -> Floats:
-        return np.geomspace(0.01, max(self.longest, 0.02), 64)
-
-    @staticmethod
-    def _held_up(problem: Problem, nodes: Floats) -> Problem:
+    def _held_up(self, problem: Problem, *dips: Floats) -> Problem:
+        nodes = np.concatenate([np.geomspace(0.01, max(self.longest, 0.02), 64), *dips])
         return replace(problem, forward_times=nodes, forward_floor=_FORWARD_FLOOR)
 
     def _dips(self, best: Candidate) -> Floats:
@@ -188,14 +183,13 @@ class Fitter:
 
     def _never_rising(self, problem: Problem, starts: Floats) -> Candidate:
         """Hold the forward rate up at the problem's times, and then also wherever it still dips between them."""
-        nodes = self._forward_nodes()
+        dips = []
         for _ in range(30):
             best = self._settle(problem, starts)
-            dips = self._dips(best)
-            if not len(dips):
+            dips.append(self._dips(best))
+            if not len(dips[-1]):
                 return best
-            nodes, starts = np.concatenate([nodes, dips]), best.parameters[None, 4:]
-            problem = self._held_up(problem, nodes)
+            problem, starts = self._held_up(problem, *dips), best.parameters[None, 4:]
         raise Impossible("quotes", "no curve with falling discount factors is found; look for a mistyped quote")
 
 
