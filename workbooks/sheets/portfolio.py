@@ -62,7 +62,7 @@ def _add_history(book: Book) -> tuple[Range, Range]:
     sheet = book.sheet("Simulated", "모의 시계열 A simulated history and its Dynamic Nelson-Siegel fit", _ORIGIN)
     quote = sheet.choices(sheet.field("B4", "금리 종류 Quote", "zero"), ("zero", "yield"))
     header, *rows = simulated.simulated_zero_history(_MONTHS)
-    sheet.section("K22", "금리 시계열 History: paste your own over it")
+    sheet.section("K22", "금리 시계열 History: only the yellow cells are read; 'ktb backtest' takes a longer one")
     history = sheet.table("K23", header, rows, styles.PERCENT)
 
     sheet.section("B22", "모수 Parameters")
