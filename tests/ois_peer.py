@@ -1,11 +1,12 @@
-"""KOFR swaps in QuantLib, by KRX's clearing rules."""
+"""KOFR swaps in QuantLib, by KRX's clearing rules, and made-up fixings for them."""
 
 from contextlib import contextmanager
+from datetime import timedelta
 
 import numpy as np
 import QuantLib as ql
 
-from pricing.dates import parse_tenor
+from pricing.dates import KRW, parse_tenor
 from tests.peers import ACT365, ql_date, seoul
 
 TENORS = ("1D", "1W", "2W", "3W", "1M", "2M", "3M", "6M", "9M", "1Y", "18M", "2Y", "3Y", "5Y", "7Y", "10Y")
@@ -55,3 +56,12 @@ def peer_swaps(curve, swaps, notional=1.0, telescopic=False):
         made.append(ql.OvernightIndexedSwap(ql.Swap.Receiver, notional, dates, *terms))
         made[-1].setPricingEngine(engine)
     return made
+
+
+def open_days(first, last):
+    return [day for count in range((last - first).days) if KRW.is_business_day(day := first + timedelta(count))]
+
+
+def made_up_fixings(today, seed=0):
+    days = open_days(today - timedelta(130), today)
+    return dict(zip(days, np.random.default_rng(seed).uniform(0.02, 0.035, len(days)).tolist(), strict=True))

@@ -19,7 +19,7 @@ from tests.benchmarks.harness import Job
 from tests.benchmarks.nss_history import HISTORIES, RELEASED_ERRORS
 from tests.peers import ACT365, ql_date, ql_twin
 from tests.pricing.curves.brute_svensson import Rates, forwards, rmse
-from tests.pricing.curves.test_svensson import bond_market
+from tests.pricing.curves.svensson_checks import bond_market
 from tests.support import market_history, market_rows, serial
 from workbooks.market import SETTLE
 

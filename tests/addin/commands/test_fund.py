@@ -7,14 +7,12 @@ import re
 from datetime import date
 
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
 from addin import call
 from addin.files.csv_text import to_csv
 from addin.tables.layout.store import save_layout
-from pricing.book import book_value
 from tests import fund_peer
 from tests.book_peer import Peer, Row
 from tests.curve_peer import twins_curve_yield
@@ -213,11 +211,6 @@ def test_a_list_with_valuations_and_no_sizes_keeps_every_won(ktb, tmp_path, size
     assert [float(row["dv01"]) for row in rows[2:4]] == approx([59_597_589 * 68 / 365e4, 0])
 
 
-def test_in_a_frame_too_a_size_of_zero_never_hides_a_valuation():
-    held = pd.DataFrame({"instrument": ["26-5", "다라노들 20261128-91-1(단)"], "face": 0.0, "value": [2e8, 6e7]})
-    assert book_value(held, DAYS[0]).value.tolist() == [2e8, 6e7]
-
-
 def test_without_sizes_a_purchase_is_never_a_profit(ktb, tmp_path):
     first, last = published(tmp_path, "first.csv", "-"), published(tmp_path, "last.csv", "-", bond=80_200_000)
     markets = "--market", desk("market_20261218"), desk("market_20261221")
@@ -245,11 +238,3 @@ product = { column = "종목명", other = ["KODEX 국채선물10년"], named = [
     save_layout("list", layout)
     found, _ = printed(ktb, "blotter", path, "--date", DAYS[0])
     assert [float(row["value"]) for row in found] == approx([10_100_000, 7_000_000, 17_100_000])
-
-
-def test_a_market_quotes_a_banks_cd_beside_the_cd_rate():
-    held = [["instrument", "face", "maturity"], ["사아은행(CD)", 1e9, date(2027, 3, 22)]]
-    header, found = call(
-        "BOOK_VALUE", held, DAYS[0], [["instrument", "yield"], ["CD", 0.032], ["사아은행(CD)", 0.0365]]
-    )
-    assert found[header.index("value")] == approx(1e9 / (1 + 0.0365 * 91 / 365)) and "note" not in header

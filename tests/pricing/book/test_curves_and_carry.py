@@ -15,9 +15,8 @@ from pricing.futures import basket_of, parse_contract
 from tests.benchmarks.var_backtest import FIVE_BOOKS, backtest, christoffersen, constant_dv01_days, kupiec
 from tests.book_peer import SWAP_RATES as PEER_RATES
 from tests.book_peer import TODAY, Peer, Row, market_table
+from tests.book_tables import COMPANY, JAN_4, JAN_5, SECTOR, SWAP_RATES, TENORS, market, price, rows
 from tests.curve_peer import curve_yield
-from tests.pricing.book.test_marks import SECTOR, measure  # noqa: F401
-from tests.pricing.book.test_real_life import COMPANY, JAN_4, JAN_5, SWAP_RATES, TENORS, market, price, rows
 from tests.support import table, value
 
 NEW_SWAP = "IRS 2024-01-05 to 2027-01-05 at 3.25%"
@@ -31,7 +30,7 @@ MIXED = rows(
 QUOTES = market(TENORS, SWAP_RATES, SECTOR, {"23-10": 0.0322, "KTB3F2403": 105.03})
 
 
-def test_the_curves_add_up_to_all_and_credit_is_the_spread_of_what_is_not_the_governments(measure):  # noqa: F811
+def test_the_curves_add_up_to_all_and_credit_is_the_spread_of_what_is_not_the_governments(measure):
     each = measure("value", MIXED, JAN_4, QUOTES).dv01.to_numpy()
     moved = {"KTB": [1, 1, 1, 0], "irs": [0, 0, 0, 1], "KOFR": [0] * 4, "credit": [0, 0, 1, 0], "all": [1] * 4}
     shocked = measure("scenario", MIXED, JAN_4, QUOTES, ["3Y"], [25], "instrument")["1"][:4].to_numpy()
@@ -50,7 +49,7 @@ def jump(**moves):
     return pd.DataFrame({"date": days, **{name: [0.03] * 5 + [0.03 + move] * 6 for name, move in moves.items()}})
 
 
-def test_a_historys_swap_and_sector_series_move_their_own_curves(measure):  # noqa: F811
+def test_a_historys_swap_and_sector_series_move_their_own_curves(measure):
     history = jump(**{"1Y": 0.001, "10Y": 0.001, "IRS 1Y": -0.002, "IRS 3Y": -0.002, "회사채 AA- 5Y": 0.004})
     found = measure("var", MIXED, JAN_4, QUOTES, history, 0.9, 1, 10, "instrument")
     alone = [
@@ -69,7 +68,7 @@ def test_beyond_its_own_tenors_a_sector_keeps_its_spread_to_the_ktbs():
     assert book.book_var(held, JAN_4, None, history, 0.9, window=10)["var"][0] == approx(loss)
 
 
-def test_scaled_var_is_the_tail_of_the_pnl_rescaled_by_a_plain_loop(measure):  # noqa: F811
+def test_scaled_var_is_the_tail_of_the_pnl_rescaled_by_a_plain_loop(measure):
     draw, days = np.random.default_rng(1), pd.bdate_range(end=JAN_4, periods=141)
     changes = draw.normal(0, 1, 140) * np.linspace(2e-4, 8e-4, 140)
     history = pd.DataFrame({"date": days, "3Y": 0.04 + np.append(0, changes.cumsum())})
@@ -103,7 +102,7 @@ HORIZON, SETTLES = date(2024, 7, 4), (JAN_5, date(2024, 7, 5))
 STEEP = {"1Y": 0.03, "3Y": 0.034, "10Y": 0.038}
 
 
-def test_a_bonds_carry_and_roll_down(measure):  # noqa: F811
+def test_a_bonds_carry_and_roll_down(measure):
     held, quotes = rows("instrument face", ("23-10", 1e10)), market(STEEP, {"23-10": 0.035})
     [found] = measure("carry", held, JAN_4, quotes, "6M", 0.0365).itertuples()
     rolled = 0.035 + curve_yield("23-10", SETTLES[1], STEEP) - curve_yield("23-10", JAN_5, STEEP)
@@ -166,7 +165,7 @@ def test_the_older_formulas_give_the_books_figures_for_bonds():
     assert table("BOOK_SCENARIO", held, JAN_4, before, 3, 40)["1"] == approx([parallel])
 
 
-def test_todays_trades_are_added_to_a_measure_of_one_day(measure):  # noqa: F811
+def test_todays_trades_are_added_to_a_measure_of_one_day(measure):
     trades = rows(
         "date instrument quantity yield price",
         (JAN_4, COMPANY, -2e9, 0.05, None),

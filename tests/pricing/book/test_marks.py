@@ -7,37 +7,27 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from addin import call, frame
+from addin import call
 from pricing import Impossible, Missing, book
-from tests.curve_peer import curve_yield
-from tests.pricing.book.test_real_life import (
+from tests.book_tables import (
     COMPANY,
     JAN_4,
     JAN_5,
     JAN_8,
+    JAN_9,
+    SECTOR,
     SWAP_RATES,
     TENORS,
     clean,
     market,
     price,
+    raised,
     rows,
 )
+from tests.curve_peer import curve_yield
 from tests.support import error, pairs, succeeded
 
-JAN_9 = date(2024, 1, 9)
-SECTOR = {"회사채 AA- 1Y": 0.04, "회사채 AA- 5Y": 0.044}
 MSB = "통안DC024-0604-3640"
-
-
-@pytest.fixture(params=["cells", "frames"])
-def measure(request):
-    if request.param == "cells":
-        return lambda name, *args: frame(f"BOOK_{name.upper()}", *args)
-    return lambda name, *args: getattr(book, f"book_{name}")(*args)
-
-
-def raised(rates, move):
-    return {name: rate + move for name, rate in rates.items()}
 
 
 def dated(*days):

@@ -11,35 +11,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from pricing import Impossible, Missing, PricingError
-from pricing.bonds import parse_bond
 from pricing.book import book_cashflows, book_hedge, book_pnl, book_positions, book_risk, book_value, book_var
 from pricing.dates import KRW
-from tests.peers import ql_bond, ql_date, ql_price, ql_twin
-
-JAN_4, JAN_5, JAN_8 = date(2024, 1, 4), date(2024, 1, 5), date(2024, 1, 8)
-COMPANY = "Bond 5.5% 2027-01-15 quarterly"
-SWAP = "IRS 2023-10-10 to 2026-10-10 at 3.9%"
-SWAP_RATES = {"CD": 0.038, "IRS 1Y": 0.0355, "IRS 3Y": 0.0325}
-TENORS = {"1Y": 0.0345, "3Y": 0.0323, "10Y": 0.0329}
-
-
-def rows(headings, *body):
-    return pd.DataFrame(body, columns=headings.split())
-
-
-def market(*quotes):
-    merged = {name: quote for each in quotes for name, quote in each.items()}
-    body = [(name, *((quote, None) if quote < 1 else (None, quote))) for name, quote in merged.items()]
-    return rows("instrument yield price", *body)
-
-
-def price(name, settle, ytm):
-    bond = parse_bond(name)
-    return ql_price(ql_twin(bond, settle), ql_date(settle), ytm, bond.frequency)
-
-
-def clean(name, settle, dirty):
-    return dirty - 100 * ql_twin(parse_bond(name), settle).accruedAmount(ql_date(settle))
+from tests.book_tables import COMPANY, JAN_4, JAN_5, JAN_8, SWAP, SWAP_RATES, TENORS, clean, market, price, rows
+from tests.peers import ql_bond, ql_date, ql_price
 
 
 def total(*args, **more):

@@ -1,6 +1,5 @@
 """Bootstrapped curves, the rates read off them, and statistics of a history."""
 
-import math
 from datetime import date
 
 import numpy as np
@@ -15,7 +14,7 @@ from addin import call
 from pricing.bonds import parse_bond
 from pricing.curves import History, bootstrap_par, par_yield, zero_history
 from tests.peers import ACT365, ql_curve, ql_date, ql_price, ql_twin
-from tests.support import error, market_history, pairs, succeeded, table, value
+from tests.support import error, market_history, succeeded, table, value
 from workbooks import made_up, market
 
 
@@ -152,17 +151,7 @@ def test_correlations_agree_with_pandas_over_gaps():
     assert still[1][1] == approx(1) and still[1][2].startswith("#NUM!")
 
 
-def test_bands_agree_with_pandas_and_a_fitted_ar1():
-    series = pd.Series([row[5] - row[1] for row in made_up.history(100)[1:]])
-    found, window = pairs("RV_BANDS", series.tolist(), 60, 1.5), series.rolling(60)
-    mean, stdev = window.mean().iloc[-1], window.std().iloc[-1]
-    persistence = np.polyfit(series[-60:-1], series[-59:], 1)[0]
-    expected = [series.iloc[-1], mean, stdev, (series.iloc[-1] - mean) / stdev, mean - 1.5 * stdev, mean + 1.5 * stdev]
-    assert list(found.values())[:7] == approx([*expected, math.log(0.5) / math.log(persistence)])
-
-
-def test_band_signals_and_refusals():
-    assert [pairs("RV_BANDS", [1, 2] * 5 + [last])["signal"] for last in (-9, 1, 9)] == ["buy", "hold", "sell"]
-    assert dict(call("RV_BANDS", [1, 2, 4, 8, 16]))["half_life"].startswith("#N/A")
-    assert error("RV_BANDS", [1, 2, 3], 10).startswith("#NUM! window")
-    assert error("RV_BANDS", [0.1] * 7).startswith("#NUM! series")
+def test_factors_do_not_signal_on_noise():
+    history = [["date", 1, 3, 10], [46031, 0.03, 0.03001, 0.02999]]
+    assert table("CURVE_FACTORS", history)["signal"] == ["hold"]
+    assert table("CURVE_FACTORS", history, 1, 3, 10, 0)["signal"] == ["buy short, sell long; buy body, sell wings"]

@@ -35,9 +35,10 @@ def test_the_range_is_the_last_two_rows_and_beyond_it_the_ends_rate_is_held(fit)
 
 def test_a_saved_range_of_nine_rows_and_bare_parameters_keep_their_meaning(fit):
     numbers = [number for _, number in fit]
-    for form in (fit[:9], fit[:6], numbers[:9], numbers[:6]):
+    for form in (fit[:9], fit[:6], numbers[:9], numbers[:6], [numbers[:6]]):
         assert np.ravel(succeeded("CURVE_ZERO", form, [0.25, 50])) == approx(zeros(numbers[:6], np.array([0.25, 50])))
     assert value("CURVE_ZERO", fit[:10], 50) == value("CURVE_ZERO", fit[:9], 50)
+    assert "tau2" in error("CURVE_ZERO", fit[:5], 4)
     assert "shorter tenor first" in error("CURVE_ZERO", [*numbers[:9], 30, 1], 5)
     assert "cannot be" in error("CURVE_ZERO", [0.5, *numbers[:9]], 5)
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pricing import book
+from pricing import PricingError, book
 from pricing.curves.slips import misplaced_points, require_in_line
 from pricing.dates import parse_tenor
-from tests.pricing.book.test_real_life import rows
+from tests.book_tables import rows
 from tests.support import error, market_rows, pairs, succeeded, table, value
 
 TODAY = date(2026, 12, 21)
@@ -41,10 +41,15 @@ def test_steps_humps_and_inversions_pass(tenors, rates):
 
 
 @pytest.mark.parametrize("file", ["ktb_kofia_daily.csv", "ktb_par_daily.csv"])
-def test_no_real_curve_is_refused(file):
-    for row in market_rows(file):
+def test_no_real_curve_is_refused_until_a_slip_is_planted(file):
+    days = market_rows(file)
+    assert len(days) > 900
+    for row in days:
         quotes = {parse_tenor(key.removeprefix("CD_")): rate for key, rate in row.items() if key[0] in "C123456789"}
-        require_in_line(*np.array([(tenor, float(rate) / 100) for tenor, rate in quotes.items() if rate]).T)
+        tenors, rates = np.array([(tenor, float(rate) / 100) for tenor, rate in quotes.items() if rate]).T
+        require_in_line(tenors, rates)
+    with pytest.raises(PricingError, match="out of all line"):
+        require_in_line(tenors, np.where(tenors == 3, rates / 10, rates))
 
 
 @pytest.mark.parametrize(("file", "column"), [("kofr_daily.csv", "kofr"), ("kr_short_rates_daily.csv", "call")])

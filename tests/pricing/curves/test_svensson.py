@@ -7,12 +7,13 @@ import pytest
 from pytest import approx
 
 from addin import call
-from pricing.bonds import parse_bond, risk_from_yield
+from pricing.bonds import parse_bond
 from pricing.curves.svensson import PARAMETERS
 from pricing.dates import parse_tenor
-from tests.peers import py_date, ql_date, ql_twin, ql_yield
+from tests.peers import ql_date, ql_twin, ql_yield
 from tests.pricing.curves.brute_svensson import Prices, Rates, brute_force, forwards, rmse, zeros
-from tests.support import error, market_rows, pairs, succeeded, table, value
+from tests.pricing.curves.svensson_checks import assert_within_constraints, bond_market
+from tests.support import error, market_rows, pairs, succeeded, table
 from workbooks import market
 
 TENORS = [0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30]
@@ -22,12 +23,6 @@ def fitted(instruments, quotes, settle=None, quote=None, model=None, frequency=N
     """Without smoothing, so that the error alone is minimised."""
     fit = pairs("NSS_FIT", instruments, quotes, settle, quote, model, frequency, "off")
     return fit, [fit[name] for name in PARAMETERS]
-
-
-def assert_within_constraints(parameters, longest):
-    assert max(map(abs, parameters[:4])) <= 1 and 0.1 <= min(parameters[4:]) <= max(parameters[4:]) <= 30
-    assert parameters[0] >= 0 and parameters[0] + parameters[1] >= 0
-    assert forwards(parameters, np.linspace(0, longest, 20_001)).min() >= -1e-12
 
 
 def real_curves():
@@ -56,17 +51,6 @@ def test_within_a_tenth_of_a_basis_point_of_brute_force_on_200_real_curves(part)
         assert_within_constraints(parameters, max(tenors))
         shuffled = random.Random(2).sample(list(zip(tenors, rates, strict=True)), len(tenors))
         assert fitted(*zip(*shuffled, strict=True), None, quote)[0] == fit
-
-
-def bond_market(names, settle, prices):
-    """Payments from QuantLib, for the brute-force search."""
-    bonds = [parse_bond(name) for name in names]
-    twins = [ql_twin(bond, settle) for bond in bonds]
-    flows = [[((py_date(f.date()) - settle).days / 365, 100 * f.amount()) for f in twin.cashflows()] for twin in twins]
-    times = sorted({time for each in flows for time, _ in each if time > 0})
-    payments = [[sum(amount for when, amount in each if when == time) for time in times] for each in flows]
-    yields = [ql_yield(t, ql_date(settle), p, b.frequency) for b, t, p in zip(bonds, twins, prices, strict=True)]
-    return Prices(times, payments, prices, risk_from_yield(bonds, settle, yields).macaulay, yields)
 
 
 @pytest.mark.parametrize("venue", ["국채전문유통시장", "일반채권시장"])
@@ -200,11 +184,3 @@ def test_rich_cheap_fails_a_bad_row_alone():
     rows = call("NSS_RICH_CHEAP", [*market.NAMES, None, "22-6"], [*market.YIELDS, None, 0.009], market.SETTLE)
     assert rows[:11] == succeeded("NSS_RICH_CHEAP", market.NAMES, market.YIELDS, market.SETTLE)
     assert rows[11] == [""] * 9 and "linker" in rows[12][1]
-
-
-def test_a_curve_is_read_from_its_table_or_its_bare_numbers():
-    spilled = succeeded("NSS_FIT", market.NAMES, market.YIELDS, market.SETTLE)
-    bare = [number for _, number in spilled]
-    for curve in (spilled, spilled[:6], spilled[::-1], list(zip(*spilled, strict=True)), bare, [bare[:6]]):
-        assert value("CURVE_ZERO", curve, 4) == approx(zeros(bare[:6], np.array([4.0]))[0])
-    assert "tau2" in error("CURVE_ZERO", spilled[:5], 4)

@@ -14,7 +14,7 @@ from pricing.curves.svensson import PARAMETERS
 from pricing.errors import PricingError
 from pricing.quadratic import minimise_quadratic
 from tests.benchmarks.nss_history import HISTORIES, RELEASED_ERRORS, separate_fits
-from tests.pricing.curves.test_svensson import assert_within_constraints
+from tests.pricing.curves.svensson_checks import assert_within_constraints
 from tests.support import market_history, table
 
 

@@ -6,7 +6,7 @@ from addin import call
 from pricing.bonds import Bond, parse_bond, shipped_issues
 from pricing.errors import Missing
 from pricing.futures import Basket, Contract, basket_by_rule, basket_of, parse_contract, shipped_baskets
-from tests.pricing.futures.test_futures import BASKET, FUNDING, IN_2026, YIELDS
+from tests.pricing.futures.published import BASKET, FUNDING, IN_2026, YIELDS
 from tests.support import error, market_rows, pairs, succeeded
 from workbooks.made_up import SWAP_IRS, SWAP_TENORS
 

@@ -8,12 +8,8 @@ from addin import call
 from pricing.bonds import parse_bond
 from pricing.futures import Contract, shipped_baskets
 from tests.peers import ql_bond, ql_date, ql_fair, ql_twin
+from tests.pricing.futures.published import BASKET, FUNDING, IN_2003, IN_2026, YIELDS
 from tests.support import error, market_rows, pairs, serial, succeeded, table, value
-
-BASKET, YIELDS = ["국고02875-2712", "국고02250-2806", "국고02500-3009"], [0.0286, 0.02956, 0.03165]
-FUNDING = [0.02544, 0.027, 0.02521]
-IN_2026 = ("KTB3F2603", "2026-01-09", BASKET, YIELDS)
-IN_2003 = ("5TB309", "2003-07-01", "국고03-3", 0.0423, 0.0425)
 
 
 def test_the_2026_screen():

@@ -11,7 +11,7 @@ from pricing.bonds import parse_bond
 from pricing.futures import BasketMarket, basket_of, shipped_baskets
 from pricing.models.ckls import Ckls, ckls_fair_value, fit_ckls
 from tests.peers import py_date, ql_date, ql_twin, ql_yield
-from tests.pricing.futures.test_futures import BASKET, IN_2003, IN_2026, YIELDS
+from tests.pricing.futures.published import BASKET, IN_2003, IN_2026, YIELDS
 from tests.support import error, market_rows, pairs, succeeded, value
 
 ARTICLE = [0.0019, -0.06, 0.131, 1.39]

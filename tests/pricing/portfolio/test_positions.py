@@ -22,6 +22,7 @@ from pricing.portfolio import (
     position_risk,
     scenario_pnl,
 )
+from tests.peers import ql_date
 
 SETTLE = date(2024, 1, 5)
 LINKER = parse_bond("물가01625-3206(22-6)")
@@ -37,10 +38,6 @@ BOOK = (
 )
 BONDS, YIELDS, FACES = [row[0] for row in BOOK], *(np.array([row[field] for row in BOOK]) for field in (1, 2))
 KTBS = BONDS[:4]
-
-
-def ql_date(day):
-    return ql.Date(day.day, day.month, day.year)
 
 
 class Peer:

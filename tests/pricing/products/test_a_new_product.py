@@ -9,12 +9,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from addin import frame
 from pricing import book
 from pricing.market import KTB, YieldLine
 from pricing.market.shifts import Moving
 from pricing.products import CashFlows, Holdings, Priced, Product, register, registry
-from tests.pricing.book.test_real_life import JAN_4, JAN_5, market, rows
+from tests.book_tables import JAN_4, JAN_5, market, rows
 
 DUE, YEARS = date(2027, 1, 3), 3.0
 
@@ -55,16 +54,10 @@ class PromiseProduct(Product[Promise]):
 
 
 @pytest.fixture
-def registered(monkeypatch):
+def measure(measure, monkeypatch):
     monkeypatch.setattr(registry, "_PRODUCTS", dict(registry._PRODUCTS))
     register(PromiseProduct())
-
-
-@pytest.fixture(params=["cells", "frames"])
-def measure(request, registered):
-    if request.param == "cells":
-        return lambda name, *args: frame(f"BOOK_{name.upper()}", *args)
-    return lambda name, *args: getattr(book, f"book_{name}")(*args)
+    return measure
 
 
 HELD, FLAT = rows("instrument quantity", (f"promise {DUE}", 1e10)), market({"1Y": 0.03, "10Y": 0.03})

@@ -14,8 +14,8 @@ from pricing import book
 from pricing.bonds import parse_bond
 from pricing.market import StaticData
 from pricing.products import Description, identify, kind_of, parse_instrument
+from tests.book_tables import clean, market, price, rows
 from tests.peers import ACT365, ql_date, ql_twin, ql_yield
-from tests.pricing.book.test_real_life import clean, market, price, rows
 from tests.support import market_file
 
 BOND, FACE = "국고03250-5403(24-2)", 1e10
@@ -24,13 +24,6 @@ CURVE = {"6M": 0.032, "1Y": 0.031, "3Y": 0.029, "5Y": 0.03, "10Y": 0.031, "30Y":
 NAME = f"Forward {BOND} for 2029-08-29 at 2.93%"
 SOON = date(2024, 9, 5)  # the bond pays a coupon on the 10th
 SHORT = f"Forward {BOND} for {SOON} at 2.93%"
-
-
-@pytest.fixture(params=["frames", "cells"])
-def measure(request):
-    if request.param == "cells":
-        return lambda name, *args: frame(f"BOOK_{name.upper()}", *args)
-    return lambda name, *args: getattr(book, f"book_{name}")(*args)
 
 
 def held(name=NAME, face=FACE):

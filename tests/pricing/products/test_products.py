@@ -9,22 +9,17 @@ import pytest
 import QuantLib as ql
 from pytest import approx
 
+from addin import call
 from pricing import book
 from pricing.bonds import BondKind
 from pricing.market import StaticData
 from pricing.products import Description, identify, kind_of
+from tests.book_tables import market, price, raised, rows
 from tests.peers import ISMA, MARKET, ql_bond, ql_date, ql_price
-from tests.pricing.book.test_marks import measure  # noqa: F401
-from tests.pricing.book.test_real_life import market, price, rows
 from tests.support import market_rows
 
-# ruff: noqa: F811
 JUL_2, JUL_3, JUL_6, JUL_7, JUL_8 = (date(2026, 7, day) for day in (2, 3, 6, 7, 8))
 CURVE = {"3M": 0.03, "1Y": 0.03, "10Y": 0.03}
-
-
-def moved(rates, move):
-    return {name: rate + move for name, rate in rates.items()}
 
 
 def test_paper_is_quoted_at_a_discount_rate_and_a_cd_at_a_simple_yield(measure):
@@ -156,7 +151,7 @@ def test_a_repo_is_a_loan_and_never_its_collateral(measure):
 def test_an_overnight_repo_is_repaid_and_the_new_one_in_closing_is_a_trade(measure):
     held = rows(LOANS, OVERNIGHT)
     closing = rows(LOANS, ("기관간RP매도", 5e9, 0.073, JUL_3, JUL_7, "A"))
-    quotes = market(CURVE), market(moved(CURVE, 0.01))
+    quotes = market(CURVE), market(raised(CURVE, 0.01))
     found = measure("pnl", held, JUL_2, quotes[0], JUL_6, quotes[1], None, 0, "fund", "curve", closing)
     assert found.funding[0] == found.total[0] == approx(-8e5 - 3e6) and "note" not in found
     unrolled = measure("pnl", held, JUL_2, quotes[0], JUL_6, quotes[1])
@@ -182,7 +177,7 @@ def test_a_deposit_accrues_and_pays_its_interest_as_carry(measure):
     )
     found = measure("value", held, JUL_2)
     assert found.value.tolist() == approx([1e10 + 86e6, 1e9]) and found.dv01[1] == 0 and set(found.kind) == {"deposit"}
-    [made] = measure("pnl", held, JUL_2, market(CURVE), JUL_8, market(moved(CURVE, 0.01))).itertuples()
+    [made] = measure("pnl", held, JUL_2, market(CURVE), JUL_8, market(raised(CURVE, 0.01))).itertuples()
     assert made.carry == made.total == approx(5e6 + 6e5)
     assert measure("positions", rows("date instrument face"), JUL_8, held).quantity.tolist() == [0, 1e9]
 
@@ -240,7 +235,7 @@ def test_a_row_with_a_valuation_and_no_terms_keeps_its_value_and_is_given_no_ris
 
 
 def test_a_stated_rows_pnl_is_closings_or_its_dv01s_or_nothing(measure):
-    held, quotes = STATED[1:], (JUL_2, market(CURVE), JUL_3, market(moved(CURVE, 0.001)))
+    held, quotes = STATED[1:], (JUL_2, market(CURVE), JUL_3, market(raised(CURVE, 0.001)))
     closing = held.assign(face=[6e7, 1e7], value=[60_300_000, 9_931_000])
     found = measure("pnl", held, *quotes, None, 0, "fund", "curve", closing)
     assert found.spread.tolist() == found.total.tolist() == approx([30_000, 1000, 31_000]) and "note" not in found
@@ -263,7 +258,7 @@ def test_a_stated_duration_replaces_ours_only_where_ours_may_be_of_the_wrong_bon
         3
     ]
     assert measure("value", held.assign(date=date(2026, 6, 30)), JUL_2).dv01.tolist() == approx(ours.dv01.tolist())
-    made = measure("pnl", held[:1], JUL_2, market(CURVE), JUL_3, market(moved(CURVE, 0.001)))
+    made = measure("pnl", held[:1], JUL_2, market(CURVE), JUL_3, market(raised(CURVE, 0.001)))
     assert made.total[0] - made.carry[0] == approx(-10 * found.dv01[0], rel=0.05)
 
 
@@ -271,8 +266,7 @@ def test_a_missing_frequency_is_the_one_that_fits_or_else_quarterly_with_a_warni
     twin = ql_bond(0.05, date(2031, 2, 10), 2)
     fitting = ql_price(twin, ql_date(JUL_3), 0.04)
     held = rows(
-        "instrument face coupon maturity yield price",
-        *(("가나전자 7", 1e10, 0.05, date(2031, 2, 10), 0.04, each) for each in (fitting,)),
+        "instrument face coupon maturity yield price", ("가나전자 7", 1e10, 0.05, date(2031, 2, 10), 0.04, fitting)
     )
     found = measure("value", held, JUL_2)
     assert (found.price[0], found["yield"][0]) == approx((fitting, 0.04)) and "note" not in found
@@ -339,3 +333,16 @@ def test_positions_of_every_product_read_back(measure):
         assert [str(x)[:4] if isinstance(x, str) else x for x in second[label]] == approx(
             [str(x)[:4] if isinstance(x, str) else x for x in first[label]], nan_ok=True
         ), label
+
+
+def test_in_a_frame_too_a_size_of_zero_never_hides_a_valuation():
+    held = pd.DataFrame({"instrument": ["26-5", "다라노들 20261128-91-1(단)"], "face": 0.0, "value": [2e8, 6e7]})
+    assert book.book_value(held, date(2026, 12, 18)).value.tolist() == [2e8, 6e7]
+
+
+def test_a_market_quotes_a_banks_cd_beside_the_cd_rate():
+    held = [["instrument", "face", "maturity"], ["사아은행(CD)", 1e9, date(2027, 3, 22)]]
+    header, found = call(
+        "BOOK_VALUE", held, date(2026, 12, 18), [["instrument", "yield"], ["CD", 0.032], ["사아은행(CD)", 0.0365]]
+    )
+    assert found[header.index("value")] == approx(1e9 / (1 + 0.0365 * 91 / 365)) and "note" not in header

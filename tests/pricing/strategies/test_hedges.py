@@ -10,7 +10,7 @@ from pricing.errors import PricingError
 from pricing.futures import Contract
 from pricing.strategies.ladders import hedge_ladder
 from pricing.strategies.lattice import nearest_whole_numbers
-from tests.pricing.futures.test_futures import BASKET, FUNDING, IN_2003, IN_2026, YIELDS
+from tests.pricing.futures.published import BASKET, FUNDING, IN_2003, IN_2026, YIELDS
 from tests.support import error, pairs, succeeded, table, value
 from workbooks.made_up import SWAP_IRS, SWAP_TENORS
 

@@ -1,12 +1,15 @@
 """Rich and cheap, tests of a series, and the butterfly in swap spreads."""
 
+import math
 import random
 from datetime import date
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
+from addin import call
 from pricing.bonds import dirty_price_from_yield, parse_bond
 from pricing.curves.outliers import out_of_line
 from pricing.swaps import irs_curve, swap_value
@@ -90,12 +93,6 @@ def test_a_round_first_figure_is_kept_and_a_doubtful_one_is_refused():
     ] == approx(np.mean(percents))
 
 
-def test_factors_do_not_signal_on_noise():
-    history = [["date", 1, 3, 10], [46031, 0.03, 0.03001, 0.02999]]
-    assert table("CURVE_FACTORS", history)["signal"] == ["hold"]
-    assert table("CURVE_FACTORS", history, 1, 3, 10, 0)["signal"] == ["buy short, sell long; buy body, sell wings"]
-
-
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("lags", [None, 0, 4])
 @pytest.mark.parametrize("kind", ["level", "fly", "changes", "short"])
@@ -176,3 +173,19 @@ def test_a_swap_spread_fly_settles_after_a_holiday_and_names_its_own_arguments()
     )
     assert "today" in error("BUTTERFLY_SWAP_SPREAD", FLY, "2027-01-04", FLY_YIELDS, flat)
     assert "three" in error("BUTTERFLY_SWAP_SPREAD", FLY[:2], "2024-01-04", FLY_YIELDS[:2], flat)
+
+
+def test_bands_agree_with_pandas_and_a_fitted_ar1():
+    series = pd.Series([row[5] - row[1] for row in made_up.history(100)[1:]])
+    found, window = pairs("RV_BANDS", series.tolist(), 60, 1.5), series.rolling(60)
+    mean, stdev = window.mean().iloc[-1], window.std().iloc[-1]
+    persistence = np.polyfit(series[-60:-1], series[-59:], 1)[0]
+    expected = [series.iloc[-1], mean, stdev, (series.iloc[-1] - mean) / stdev, mean - 1.5 * stdev, mean + 1.5 * stdev]
+    assert list(found.values())[:7] == approx([*expected, math.log(0.5) / math.log(persistence)])
+
+
+def test_band_signals_and_refusals():
+    assert [pairs("RV_BANDS", [1, 2] * 5 + [last])["signal"] for last in (-9, 1, 9)] == ["buy", "hold", "sell"]
+    assert dict(call("RV_BANDS", [1, 2, 4, 8, 16]))["half_life"].startswith("#N/A")
+    assert error("RV_BANDS", [1, 2, 3], 10).startswith("#NUM! window")
+    assert error("RV_BANDS", [0.1] * 7).startswith("#NUM! series")

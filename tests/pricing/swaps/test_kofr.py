@@ -8,21 +8,12 @@ from pytest import approx
 from addin import call
 from pricing.dates import KRW, add_months, parse_tenor
 from pricing.swaps import Ois, compounded_kofr, ois_curve, ois_values, parse_ois, policy_path, shipped_meetings
-from tests.ois_peer import TENORS, as_of, kofr, peer_curve, peer_swaps
+from tests.ois_peer import TENORS, as_of, kofr, made_up_fixings, open_days, peer_curve, peer_swaps
 from tests.peers import py_date, ql_date, seoul
 from tests.support import error, market_rows, pairs, serial, succeeded, table, value
 
 TODAY, SPOT = date(2026, 8, 27), date(2026, 8, 28)
 QUOTES = ["1D", "3M", "6M", "9M", "1Y"], [0.028042, 0.03, 0.03165, 0.033025, 0.033775]
-
-
-def open_days(first, last):
-    return [day for count in range((last - first).days) if KRW.is_business_day(day := first + timedelta(count))]
-
-
-def made_up_fixings(today, seed=0):
-    days = open_days(today - timedelta(130), today)
-    return dict(zip(days, np.random.default_rng(seed).uniform(0.02, 0.035, len(days)).tolist(), strict=True))
 
 
 def cells(fixings):

@@ -1,6 +1,5 @@
 from datetime import date
 
-import holidays
 import pytest
 import QuantLib as ql
 from pytest import approx
@@ -8,6 +7,7 @@ from pytest import approx
 from addin import call
 from pricing.bonds import parse_bond
 from pricing.swaps import parse_swap, swap_dates
+from tests import peers
 from tests.peers import ACT365, py_date, ql_curve, ql_date, ql_price, ql_twin
 from tests.support import error, pairs, succeeded, table, value
 from workbooks.made_up import SWAP_IRS, SWAP_TENORS
@@ -17,13 +17,8 @@ TODAY, SPOT = date(2026, 1, 9), date(2026, 1, 12)
 
 @pytest.fixture(scope="module")
 def seoul():
-    calendar = ql.BespokeCalendar("KRW")
-    for weekend in (ql.Saturday, ql.Sunday):
-        calendar.addWeekend(weekend)
-    for day in holidays.KR(years=range(2024, 2045), categories=("public", "bank")):
-        calendar.addHoliday(ql_date(day))
     ql.Settings.instance().evaluationDate = ql_date(TODAY)
-    yield calendar
+    yield peers.seoul()
     ql.IndexManager.instance().clearHistories()
 
 

@@ -6,19 +6,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from addin import frame
 from pricing import Unreadable, book
-from tests.pricing.book.test_real_life import JAN_4, JAN_5, JAN_8, SWAP, SWAP_RATES, TENORS, clean, market, price, rows
+from tests.book_tables import JAN_4, JAN_5, JAN_8, JAN_9, SWAP, SWAP_RATES, TENORS, clean, market, price, rows
 
-JAN_9, JAN_10, JAN_15 = (date(2024, 1, day) for day in (9, 10, 15))
+JAN_10, JAN_15 = date(2024, 1, 10), date(2024, 1, 15)
 HELD_SWAP = rows("instrument face fixing", (SWAP, 1e10, 0.0382))
-
-
-@pytest.fixture(params=["cells", "frames"])
-def measure(request):
-    if request.param == "cells":
-        return lambda name, *args: frame(f"BOOK_{name.upper()}", *args)
-    return lambda name, *args: getattr(book, f"book_{name}")(*args)
 
 
 def test_a_linker_accrues_inflation_between_its_markets_ratios(measure):
