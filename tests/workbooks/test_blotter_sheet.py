@@ -13,6 +13,7 @@ from workbooks import market
 from workbooks.sheets import blotter
 from workbooks.workbook import Workbook
 
+pytestmark = pytest.mark.slow
 TOTALS = ("C6", "I6", "J6", "K6", "L6")
 EDITS = {
     "untouched": {},
@@ -52,7 +53,6 @@ def totals(workbook):
     return [workbook["Blotter"][cell].value for cell in TOTALS]
 
 
-@pytest.mark.slow
 def test_the_saved_totals_are_the_formulas_and_the_add_ins(saved, recalculated):
     stored = openpyxl.load_workbook(io.BytesIO(saved), data_only=True)
     assert totals(recalculated["untouched"]) == pytest.approx(totals(stored))

@@ -1,15 +1,20 @@
 """What holds for every sheet of the demo."""
 
 import io
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
+from pytest import approx
 
 from addin import call
 from pricing import messages
+from tests.support import market_rows
+from workbooks import market
 from workbooks.demo import demo_workbook
 from workbooks.formulas import Call
-from workbooks.sheets import waterfall
+from workbooks.sheets import portfolio, waterfall
+from workbooks.sheets.history import history_workbook
 from workbooks.sheets.morning import MorningSheet
 from workbooks.sheets.sample_book import sample_hedge
 from workbooks.workbook import Workbook
@@ -89,3 +94,37 @@ def test_a_formulas_headings_are_explained_above_them(monkeypatch, language, cap
     shown = [[cell.value for cell in row] for row in sheets["Blotter"]["B54:D55"]]
     assert shown == [captions, ["instrument", "kind", "quantity"]]
     assert [sheets["Groups"][at].value for at in ("R5", "R6")] == [scenario, "1"]
+
+
+def test_the_sample_market_is_krxs():
+    prints = market_rows("krx_ktb_prints.csv")
+    closes = [r for r in prints if (r["market"], r["field"], r["kind"]) == ("국채전문유통시장", "CLSPRC", "nominal")]
+    assert sorted(market.CLOSES) == sorted(
+        (r["name"], float(r["price"]), round(float(r["yield"]) / 100, 5)) for r in closes
+    )
+    settled = {row["ISU_CD"]: float(row["SETL_PRC"]) for row in market_rows("krx_futures_20240104.csv")}
+    assert [price for _, price in market.FUTURES_CLOSES] == [settled["165V3000"], settled["167V3000"]]
+
+
+def test_a_gap_in_a_users_history_is_a_real_error_and_stays_out_of_the_bands():
+    dates = [date(2026, 1, 5) + timedelta(day) for day in range(12)]
+    rates = [[0.02 + day % 3 / 1e4, 0.025 - day % 2 / 1e4, 0.03 + day % 4 / 1e3] for day in range(12)]
+    rates[4][1] = None
+    sheets = openpyxl.load_workbook(
+        io.BytesIO(history_workbook(call, ["2Y", "5Y", "20Y"], dates, rates, "=x").to_bytes()), data_only=True
+    )
+    gap = sheets["Factors"]["C14"]
+    assert (gap.value, gap.data_type) == ("#N/A", "e")
+    assert sheets["Bands"]["D10"].value == approx(sum(row[2] for row in rates[-5:]) / 5)
+    assert (sheets["History"]["B2"].value, sheets["History"]["B2"].data_type) == ("=x", "s")
+
+
+def test_the_portfolio_sheet_has_every_figure_and_says_that_it_is_simulated():
+    book = Workbook(call)
+    portfolio.add(book)
+    assert list(book.sheets) == ["Portfolio", "Simulated"]
+    for sheet in book.sheets.values():
+        assert "simulated" in sheet.cells[1, 1]
+        assert not [value for value in sheet.cells.values() if str(value).startswith("#")]
+    weights = dict(book.sheets["Portfolio"].range("E6", 8, 2).values)
+    assert sum(list(weights.values())[:5]) == pytest.approx(1) and 4 - 1e-9 < weights["duration"] < 6 + 1e-9

@@ -54,7 +54,8 @@ def test_an_unfinished_month_is_named(ktb, file):
 def test_a_terminal_shows_progress(ktb, file, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
-    assert "Refitting" in ktb("backtest", file, "--window", 42)[2]
+    code, out, err = ktb("backtest", file, "--window", 42)
+    assert code == 0 and "2 months held" in out and "Refitting" in err
 
 
 def test_the_workbook_has_the_table_weights_returns_and_charts(ktb, file, tmp_path):

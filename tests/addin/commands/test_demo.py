@@ -1,28 +1,14 @@
 import csv
 import io
 import zipfile
-from datetime import date, timedelta
 
 import openpyxl
 import pytest
 from pytest import approx
 
-from addin import call
-from tests.support import market_rows
 from workbooks import market
-from workbooks.sheets.history import history_workbook
 
 pytestmark = pytest.mark.slow
-
-
-def test_the_sample_market_is_krxs():
-    prints = market_rows("krx_ktb_prints.csv")
-    closes = [r for r in prints if (r["market"], r["field"], r["kind"]) == ("국채전문유통시장", "CLSPRC", "nominal")]
-    assert sorted(market.CLOSES) == sorted(
-        (r["name"], float(r["price"]), round(float(r["yield"]) / 100, 5)) for r in closes
-    )
-    settled = {row["ISU_CD"]: float(row["SETL_PRC"]) for row in market_rows("krx_futures_20240104.csv")}
-    assert [price for _, price in market.FUTURES_CLOSES] == [settled["165V3000"], settled["167V3000"]]
 
 
 def test_the_demo_prints_four_results_and_writes_live_sheets(ktb, tmp_path, monkeypatch):
@@ -78,16 +64,3 @@ def test_values_is_one_file_and_never_an_xlsm(ktb, tmp_path):
 def test_a_folder_that_is_not_there(ktb, tmp_path):
     code, out, err = ktb("demo", "-o", tmp_path / "nowhere" / "desk.xlsx")
     assert code == 1 and not out and "cannot be written" in err
-
-
-def test_a_gap_in_a_users_history_is_a_real_error_and_stays_out_of_the_bands():
-    dates = [date(2026, 1, 5) + timedelta(day) for day in range(12)]
-    rates = [[0.02 + day % 3 / 1e4, 0.025 - day % 2 / 1e4, 0.03 + day % 4 / 1e3] for day in range(12)]
-    rates[4][1] = None
-    saved = openpyxl.load_workbook(
-        io.BytesIO(history_workbook(call, ["2Y", "5Y", "20Y"], dates, rates, "=x").to_bytes()), data_only=True
-    )
-    gap = saved["Factors"]["C14"]
-    assert (gap.value, gap.data_type) == ("#N/A", "e")
-    assert saved["Bands"]["D10"].value == approx(sum(row[2] for row in rates[-5:]) / 5)
-    assert (saved["History"]["B2"].value, saved["History"]["B2"].data_type) == ("=x", "s")

@@ -3,7 +3,6 @@
 import pytest
 
 from tests.addin.tables.samples import write
-from tests.support import table
 
 STANDARD = "instrument,face,yield\n23-10,30000000000,3.224%\n"
 GUESSED = "종목명,액면(억),민평\n23-10,300,3.224\n"
@@ -49,10 +48,3 @@ def test_a_history_is_as_strict(ktb, tmp_path):
     assert [ktb("history", guessed, *flags)[0] for flags in ([], ["--strict"])] == [0, 1]
     assert ktb("layout", guessed, "--as", "history", "--save", "회람", "--file", "file.*")[0] == 0
     assert ktb("history", guessed, "--strict")[0] == 0
-
-
-def test_a_standard_history_in_a_range_that_is_too_wide_is_no_guess():
-    rows = [["date", "3Y", "10Y"], *([45290.0 + day, 0.032, 0.033] for day in range(5))]
-    positions = [["instrument", "quantity", "yield"], ["23-10", 1e9, 0.03]]
-    found = table("BOOK_CHECK", positions, "2024-01-04", None, [[*row, None, None] for row in rows])
-    assert "It is read by the layout 'standard-history'." in found["message"]

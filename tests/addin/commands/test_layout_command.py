@@ -241,3 +241,16 @@ def test_a_days_trades_with_no_dates_can_be_confirmed_for_the_date_given(ktb, tm
     code, out, err = ktb("layout", path, "--as", "trades", "--date", "2026-12-18", "--save", "체결")
     assert code == 0 and "2026-12-18  국고04250-3606(26-6)  5,000,000,000" in out + err
     assert saved_layouts()[0].table == "trades"
+
+
+def test_undated_trades_suggest_the_date_flag(ktb, tmp_path):
+    text = "종목,매매구분,수량,수익률\n국고03250-3512,매수,1000000000,3.1\n"
+    assert "give that day as --date" in ktb("layout", write(tmp_path, text), "--as", "trades")[2]
+
+
+def test_a_coupon_with_a_decimal_comma_suggests_the_flag(ktb, tmp_path):
+    text = "종목명;표면금리;만기일;이자지급횟수;수량\n가나전자 12;3,25;2030-03-10;4;1000000000\n"
+    assert (
+        "'3,25' cannot be read as a coupon rate; give --decimal-comma"
+        in ktb("layout", write(tmp_path, text), "--as", "positions")[2]
+    )

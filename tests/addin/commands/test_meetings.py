@@ -44,7 +44,9 @@ def test_a_meeting_to_come_is_shown_as_scheduled_and_reads_back(ktb, tmp_path):
     shown = ktb("data", "show", "meetings", "--all", "--format", "csv")[1]
     assert "2099-01-15,scheduled" in shown and "2026-08-27,held" in shown
     (file := tmp_path / "shown.csv").write_text(shown, encoding="utf-8")
+    assert ktb("data", "remove-meeting", "2099-01-15")[0] == 0
     assert ktb("data", "import", file, "--as", "meetings")[0] == 0
+    assert "2099-01-15,scheduled" in ktb("data", "show", "meetings", "--all", "--format", "csv")[1]
 
 
 def test_a_list_of_meetings_is_not_taken_for_holidays(ktb, tmp_path):

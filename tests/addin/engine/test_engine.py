@@ -1,8 +1,6 @@
 """The quick and general paths agree, slow results are remembered safely, and any result can be a DataFrame."""
 
 import random
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +15,8 @@ from addin.engine.declaration import Gives, Takes
 from addin.engine.dispatch import run
 from addin.engine.registry import formulas
 from pricing import Impossible, Unreadable
-from tests.addin.engine.test_junk import JUNK, spoiled
-from tests.support import ROOT, error, succeeded
+from tests.addin.engine.junk import JUNK, spoiled
+from tests.support import error, succeeded
 
 QUICK = [name for name, each in formulas().items() if each.gives is Gives.CELLS or each.short_lists]
 FIT = ([1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0], [0.031, 0.0315, 0.032, 0.0335, 0.034, 0.0338, 0.033])
@@ -113,17 +111,6 @@ def test_frames_go_in_and_come_out_with_dates_labels_and_errors():
         frame("KTB_PRICE", "25-5", "2026-01-09", 3.4)
     with pytest.raises(Unreadable, match="is not a formula"):
         frame("KTB_PRIZE")
-
-
-def test_a_closed_pipe_is_quiet():
-    for args in (["data", "show", "--all"], ["--version"]):
-        process = subprocess.Popen(
-            [sys.executable, "-m", "addin", *args], cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-        )
-        process.stdout.close()
-        assert process.stderr.read() == b""
-        process.wait()
-        process.stderr.close()
 
 
 @pytest.mark.parametrize("language", ["en", "ko"])

@@ -10,9 +10,7 @@ from pricing.models.dns import clear_dns_cache, estimation, fit_dns
 from pricing.portfolio.construction import Mandate, Universe, allocate
 from tests.dns_peer import simulated
 from tests.support import error, market_history, pairs, serial, succeeded, table
-from workbooks.sheets import portfolio
 from workbooks.simulated import simulated_zero_history
-from workbooks.workbook import Workbook
 
 HISTORY = simulated_zero_history(40)
 TENORS = ["1Y", "3Y", "10Y"]
@@ -135,17 +133,6 @@ def test_an_example_is_steady_under_another_platforms_rounding(name):
         for args in ((history, *others), example)
     )
     assert nudged == pytest.approx(plain, rel=1e-7, abs=1e-12)
-
-
-def test_the_portfolio_sheet_has_every_figure_and_says_that_it_is_simulated():
-    book = Workbook(call)
-    portfolio.add(book)
-    assert list(book.sheets) == ["Portfolio", "Simulated"]
-    for sheet in book.sheets.values():
-        assert "simulated" in sheet.cells[1, 1]
-        assert not [value for value in sheet.cells.values() if str(value).startswith("#")]
-    weights = dict(book.sheets["Portfolio"].range("E6", 8, 2).values)
-    assert sum(list(weights.values())[:5]) == pytest.approx(1) and 4 - 1e-9 < weights["duration"] < 6 + 1e-9
 
 
 def test_a_spline_that_swings_wildly_is_refused():

@@ -119,3 +119,10 @@ def test_a_table_that_is_read_once_gives_each_market_its_own_figures():
         found = table(*arguments)
         with forgetting():
             assert found == table(*arguments) and found["yield"] == [ytm]
+
+
+def test_a_standard_history_in_a_range_that_is_too_wide_is_no_guess():
+    rows = [["date", "3Y", "10Y"], *([45290.0 + day, 0.032, 0.033] for day in range(5))]
+    positions = [["instrument", "quantity", "yield"], ["23-10", 1e9, 0.03]]
+    found = table("BOOK_CHECK", positions, "2024-01-04", None, [[*row, None, None] for row in rows])
+    assert "It is read by the layout 'standard-history'." in found["message"]

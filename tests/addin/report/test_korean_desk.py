@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from tests.addin.report.test_report import by_group, edit, limit, sheet_rows
+from tests.addin.report.helpers import by_group, edit, limit, sheet_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")
 

@@ -1,7 +1,6 @@
 """`ktb report`, on a made-up desk over real yields and on its own sample."""
 
 import csv
-import io
 import shutil
 from datetime import date
 from itertools import pairwise
@@ -13,6 +12,7 @@ from pytest import approx
 
 from addin.report import closes
 from addin.report.sample import write_sample
+from tests.addin.report.helpers import by_group, edit, limit, sheet_rows
 from tests.report_desk import SETTINGS, Desk, write_csv
 from tests.support import table
 
@@ -20,29 +20,6 @@ pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported") 
 
 FIRST, LAST = date(2025, 1, 23), date(2025, 2, 6)  # with a week's holiday, a month's end and a maturity
 START = f"start = {FIRST}\n"
-
-
-def limit(group, measure, most):
-    return f'[[limit]]\ngroup = "{group}"\nmeasure = "{measure}"\nmax = {most}\n'
-
-
-def by_group(out):
-    rows = csv.DictReader(io.StringIO(out))
-    return {
-        row.pop("group"): {label: cell and (cell if cell == "#N/A" else float(cell)) for label, cell in row.items()}
-        for row in rows
-    }
-
-
-def sheet_rows(path, name):
-    rows = openpyxl.load_workbook(path)[name].iter_rows(values_only=True)
-    return [cells for row in rows if (cells := [cell for cell in row if cell is not None])]
-
-
-def edit(path, old, new):
-    text = path.read_text(encoding="utf-8-sig")
-    assert old in text
-    path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
 @pytest.fixture(scope="module")

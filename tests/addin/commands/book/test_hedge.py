@@ -113,6 +113,7 @@ def test_a_mistake_is_one_line(ktb, args, cause):
 def test_it_loads_no_heavy_library():
     script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from addin.cli import main; main()"
     loaded = subprocess.run([sys.executable, "-c", script, *ARTICLE], cwd=ROOT, capture_output=True, check=True).stdout
+    assert b"pricing.futures" in loaded.split()
     assert not {b"scipy", b"pandas", b"xlsxwriter", b"xlwings"} & set(loaded.split())
 
 
@@ -120,9 +121,3 @@ def test_the_order_is_in_korean_and_csv_is_not(ktb, monkeypatch):
     monkeypatch.setenv("KTB_LANG", "ko")
     assert ktb(*ARTICLE)[1].splitlines()[0] == "KTB5F0309 87계약 매도(가격 116.85)"
     assert "KTB5F0309,sell," in ktb(*ARTICLE, "--format", "csv")[1]
-
-
-@pytest.mark.parametrize("command", ["", "pnl", "data show"])
-def test_a_mistake_in_a_command_points_to_its_own_help(ktb, command):
-    code, _, err = ktb(*command.split(), "--nonsense")
-    assert code == 2 and f"See '{' '.join(['ktb', *command.split()])} --help'." in err

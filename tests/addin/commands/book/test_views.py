@@ -1,18 +1,12 @@
 """Choosing rows, grouping twice, trying trades and the unit of amounts, on the book of the manual's day."""
 
-import shlex
-from pathlib import Path
-
 import pytest
-import typer
 from pytest import approx
 from python_calamine import CalamineWorkbook
 
-from addin.cli import app
-from addin.commands.examples import EXAMPLES
-from tests.addin.commands.test_whole_book import BLOTTER, FILES, PNL, folder, run, write  # noqa: F401
+from tests.addin.commands.book.one_day import BLOTTER, FILES, PNL, write
 
-# ruff: noqa: F811
+pytestmark = pytest.mark.usefixtures("one_day")
 TRADED = (*PNL, "--market", "market.csv", "--trades", "trades.csv")
 HEDGE = ("hedge", "--date", "2026-12-16", "--market", "market.csv", "--book")
 HEADER, *ROWS = FILES["positions.csv"].splitlines()
@@ -145,22 +139,3 @@ def test_in_korean_a_table_for_people_has_korean_headings_and_csv_has_its_own(kt
         heading = ktb(*command)[1].splitlines()[0]
         assert not any(letter.islower() for letter in heading), heading
     assert "평가금액" in ktb(*BLOTTER)[1] and run(*BLOTTER)[0] == english
-
-
-def commands(command=None, words=()):
-    command = command or typer.main.get_command(app)
-    yield from [(" ".join(words), command)] if words else []
-    for word, below in getattr(command, "commands", {}).items():
-        yield from commands(below, (*words, word))
-
-
-def test_each_command_has_an_example_that_its_own_parser_accepts(ktb):
-    every = dict(commands())
-    for name, command in every.items():
-        words = shlex.split(EXAMPLES[name])[1:]
-        assert words[: len(name.split())] == name.split()
-        if not hasattr(command, "commands"):
-            for word in words:
-                Path(word).touch() if word.endswith(".zip") else None
-            command.make_context(name, words[len(name.split()) :])
-    assert "For example: ktb doctor" in ktb("doctor", "--help")[1]

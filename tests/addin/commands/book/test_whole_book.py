@@ -2,47 +2,15 @@
 
 import csv
 import io
-import re
-from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from tests.support import ROOT, market_file, succeeded, table
+from tests.addin.commands.book.one_day import BLOTTER, END, FILES, PNL, START, write
+from tests.support import market_file, succeeded, table
 
-PAGE = (ROOT / "docs/how-to/one-day.md").read_text(encoding="utf-8")
-FILES = dict(re.findall(r"`(\w+\.csv)`\n\n```csv\n(.*?)```", PAGE, re.S))
+pytestmark = pytest.mark.usefixtures("one_day")
 POSITIONS, MARKET, TRADES = (list(csv.reader(io.StringIO(text))) for text in FILES.values())
-START, END = "2026-12-16", "2026-12-17"
-BLOTTER = ("blotter", "positions.csv", "--date", START, "--market", "market.csv")
-PNL = ("pnl", "positions.csv", "--from", START, "--to", END)
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name, text in FILES.items():
-        write(name, text)
-
-
-def write(name, text):
-    Path(name).write_text(text, encoding="utf-8")
-    return name
-
-
-@pytest.fixture
-def run(ktb):
-    """Gives the CSV's columns, with numbers as numbers, and standard error."""
-
-    def cell(text):
-        return float(text) if re.fullmatch(r"-?[\d.]+(e-?\d+)?", text) else text
-
-    def run(*args, code=0):
-        found, out, err = ktb(*args, "--format", "csv")
-        assert found == code and "internal error" not in err, err
-        return {label: list(map(cell, cells)) for label, *cells in zip(*csv.reader(io.StringIO(out)), strict=True)}, err
-
-    return run
 
 
 def test_the_commands_give_the_formulas_figures(run):
