@@ -10,7 +10,7 @@ from pytest import approx
 
 from addin import call
 from addin.excel.project import read_modules
-from tests.addin.excel.conftest import Dll
+from tests.addin.excel.dll import Dll
 from tests.addin.excel.vba import Excel
 
 DESK, MORNING = (Path(__file__).with_name(name) for name in ("desk-0.2.xlsx", "morning-0.2.xlsm"))

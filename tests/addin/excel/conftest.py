@@ -1,59 +1,16 @@
+import sys
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 
-from addin.excel import installation
+from addin.excel import client, installation
+from addin.excel.doctor import defender
+from addin.excel.installation import ADDIN_NAME
 from addin.excel.launch import Launch
 from tests.addin.excel import com
+from tests.addin.excel.dll import AWKWARD_PYTHON, Dll
 from tests.addin.excel.ribbon import Clicked
-
-AWKWARD_PYTHON = "C:\\Users\\홍길동\\R&D's tools~1\\Scripts\\python.exe"
-
-
-class Dll:
-    """Plays xlwings' DLL: a server for each distinct command, which answers through layer 1."""
-
-    def __init__(self):
-        self.loaded, self.started, self.stopped, self.requests = [], [], [], []
-        self.running = set()
-        self.is_present, self.refusal, self.crashes = True, None, False
-        self.faults = {}
-        """The error that a route raises, by its name: `direct`, `line` or `relay`."""
-
-    def load(self, path):
-        self.loaded.append(path)
-        return self.is_present
-
-    def activate(self, command, mode):
-        if mode == -1:
-            self.stopped.append(command)
-            self.running.discard(command)
-            return None
-        if command not in self.running:
-            self.started.append(command)
-            if self.refusal:
-                raise OSError(self.refusal)
-            self.running.add(command)
-
-        def reach(route, request):
-            if self.crashes or command not in self.running:
-                raise OSError("The RPC server is unavailable.")
-            if route in self.faults:
-                raise self.faults[route]
-            if route != "direct":
-                self.requests.append(request)
-
-        def call_udf(module, name, args):
-            reach(name, args[0])
-            result = com.call_udf(name, *args, module=module)
-
-            def invoke(*given):
-                reach("line", given[-1])
-                return result.Invoke(*given)
-
-            return SimpleNamespace(Invoke=invoke) if name == "direct" else result
-
-        return call_udf
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -75,3 +32,25 @@ def built(tmp_path_factory):
 @pytest.fixture
 def excel(built):
     return Clicked(built, Dll())
+
+
+@pytest.fixture
+def pc(tmp_path, monkeypatch):
+    """A Windows PC on which all is well but that the add-in is not installed."""
+    home = tmp_path / "홍 길동 & Kim's"
+    launch = Launch(sys.executable, str(tmp_path), "0.37.8")
+    pc = SimpleNamespace(addin=home / "Microsoft" / "Excel" / "XLSTART" / ADDIN_NAME, launch=launch)
+    pc.asked, pc.registry = [], {}
+    for bits in (32, 64):
+        (tmp_path / launch.dll_name(bits)).touch()
+
+    def ask_once(launch, request):
+        pc.asked.append(launch.command)
+        return com.call_udf("relay", request)
+
+    monkeypatch.setenv("APPDATA", str(home))
+    monkeypatch.setattr(installation, "on_windows", lambda: True)
+    monkeypatch.setattr(Launch, "here", lambda attach=False: replace(pc.launch, attach=attach))
+    monkeypatch.setattr(client, "ask_once", ask_once)
+    monkeypatch.setattr(defender, "values", lambda key: pc.registry.get(key, {}))
+    return pc

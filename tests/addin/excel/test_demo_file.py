@@ -15,7 +15,7 @@ from addin.excel.launch import ATTACH_CLSID, Launch
 from addin.excel.project import read_modules
 from addin.excel.sources import vba_sources
 from pricing.errors import Impossible
-from tests.addin.excel.conftest import Dll
+from tests.addin.excel.dll import Dll
 from tests.addin.excel.vba import Excel
 from workbooks.sheets import selftest
 from workbooks.workbook import Workbook

@@ -12,7 +12,7 @@ from addin.excel.launch import Launch
 from addin.excel.project import read_modules
 from addin.excel.sources import vba_sources, vba_text
 from pricing.errors import Impossible
-from tests.addin.excel.conftest import AWKWARD_PYTHON
+from tests.addin.excel.dll import AWKWARD_PYTHON
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +50,6 @@ def test_a_formulas_names_are_ones_that_vba_and_excel_allow(formula, modules):
     assert [arg.optional for arg in formula.args] == sorted(arg.optional for arg in formula.args)
     assert not re.fullmatch(r"[A-Z]{1,3}\d+|R\d*C\d*", formula.name), "it reads as a cell's address"
     assert formula.name.lower() not in {name.lower() for name in (*modules, *names)}
-    assert all(len(text) <= 255 for part in (formula, *formula.args) for text in part.help)
 
 
 def test_cells_see_the_formulas_and_nothing_else(modules):

@@ -73,9 +73,8 @@ def test_an_error_cell_is_repeated_and_not_read_as_a_blank(code, name):
 
 
 def test_a_skipped_argument_takes_its_default():
-    assert call_udf("KTB_BOND", 0.1, serial("2020-08-09"), OMITTED, None, "coupon") == call_udf(
-        "KTB_BOND", 0.1, serial("2020-08-09"), 2.0
-    )
+    skipped = call_udf("KTB_BOND", 0.1, serial("2020-08-09"), OMITTED, None, "coupon")
+    assert skipped == call_udf("KTB_BOND", 0.1, serial("2020-08-09"), 2.0) == "Bond 10% 2020-08-09 semiannual"
 
 
 def test_blanks_inside_a_range_keep_their_rows():

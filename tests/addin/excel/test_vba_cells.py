@@ -6,7 +6,7 @@ import pytest
 
 from addin.engine.registry import formulas
 from addin.functions.help import NO_REASON
-from tests.addin.excel.conftest import Dll
+from tests.addin.excel.dll import Dll
 from tests.addin.excel.vba import NA, NUM, VALUE, CellError, Excel
 from tests.support import serial, succeeded
 
@@ -46,6 +46,7 @@ def test_number_formats_change_nothing(excel):
 
 def test_an_argument_skipped_in_the_middle_takes_its_default(excel):
     assert excel.enter("E1", "=KTB_DURATION(A1,B1,C1,,1)") == excel.enter("E2", '=KTB_DURATION(A1,B1,C1,"modified")')
+    assert 8 < excel.cells("E1") < 8.5
 
 
 def test_failures_are_real_errors_each_in_its_own_row_with_its_own_reason(excel):

@@ -11,7 +11,7 @@ from addin.excel import help_sheet, installation
 from addin.excel.launch import Launch
 from addin.excel.project import embed, read_modules
 from addin.excel.sources import vba_sources
-from tests.addin.excel.conftest import Dll
+from tests.addin.excel.dll import Dll
 from tests.addin.excel.vba import Excel
 from workbooks.workbook import Workbook as Written
 

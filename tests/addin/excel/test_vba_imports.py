@@ -9,23 +9,13 @@ from pyopenvba.interpreter._values import NOTHING, error
 
 from addin.cells.errors import COM_ERROR_BASE
 from addin.tables.layout.store import saved_layouts
+from tests.addin.excel.imported import FIVE, HEADINGS, IMPORTED, THREE, TWO_ROWS, UNSAVED, above, does, rows
 from tests.addin.excel.ribbon import NO, YES
-from tests.addin.excel.vba import to_python
 from tests.support import serial, table
 
 pytestmark = pytest.mark.slow
 
-THREE, FIVE = "국고03875-2612(23-10)", "국고03500-2809(23-6)"
-HEADINGS = "펀드,종목명,매매구분,액면(억),수익률(%)\n"
-TWO_ROWS = HEADINGS + "가,23-10,매수,300,3.224\n나,23-6,매도,150,3.252\n"
 FOUR_ROWS = TWO_ROWS + "가,23-6,매수,10,3.252\n다,23-10,매수,20,3.224\n"
-UNSAVED = (YES, "")
-"""The guessed layout is right, and is given no name."""
-IMPORTED = (
-    ("instrument", "quantity", "yield", "price", "펀드"),
-    (THREE, 3e10, 0.03224, None, "가"),
-    (FIVE, -1.5e10, 0.03252, None, "나"),
-)
 
 
 @pytest.fixture
@@ -42,21 +32,7 @@ def imported(excel, file):
 
 
 def run(excel, *statements):
-    name = f"User{len(excel.app.interpreter.modules)}"
-    code = "\n".join(["Dim t", "Set t = ActiveSheet.ListObjects(1)", *statements])
-    excel.app.add_module(f"Sub {name}Does()\n{code}\nEnd Sub", name=name)
-    excel.app.run(f"{name}Does")
-
-
-def rows(excel):
-    found = excel.range("A1").sheet.vba_get("ListObjects").vba_get("Item", [1])
-    return to_python(found.vba_get("Range").vba_get("Value2"))
-
-
-def above(excel):
-    """The file, the options, the summary, the warning and the notes."""
-    top = excel.app.evaluate("ActiveSheet.ListObjects(1).Range.Row")
-    return [text for [text] in excel.cells(f"B1:B{top - 1}")]
+    does(excel, "Dim t", "Set t = ActiveSheet.ListObjects(1)", *statements)
 
 
 def refresh(excel, file, text, *answers):

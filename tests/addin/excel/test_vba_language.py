@@ -12,9 +12,9 @@ from addin.excel.ribbon import BUTTONS, GROUPS
 from addin.excel.wording import MESSAGES
 from pricing import messages
 from tests.addin.excel import com
-from tests.addin.excel.conftest import AWKWARD_PYTHON, Dll
-from tests.addin.excel.test_vba_routes import RELEASED
+from tests.addin.excel.dll import AWKWARD_PYTHON, Dll
 from tests.addin.excel.vba import Excel, Fake
+from tests.support import ROOT
 
 OWN = {
     MESSAGES["Union"]: '"영역" {count}개 ~ {{합집합}}',
@@ -85,7 +85,7 @@ def test_the_last_releases_vba_and_the_stock_route_get_the_systems_language(monk
     monkeypatch.delenv("KTB_LANG")
     com.server()
     monkeypatch.setattr(udfs, "system_language", lambda: system)
-    excel = Excel(RELEASED, Dll())
+    excel = Excel(ROOT / "tests/released/saved-0.1.xlsm", Dll())
     excel.enter("A1", '=KTB_PRICE("23-11",45296,3)')
     reasons = excel.enter("B1", "=KTB_WHY(A1)"), com.call_udf("KTB_PRICE", "23-11", 45296.0, 3.0)
     assert ["한 " in reason for reason in reasons] == [system == "ko"] * 2

@@ -5,8 +5,6 @@ from pyopenvba.interpreter._values import error
 
 from addin.excel import report_steps
 from addin.report.sample import write_sample
-from tests.addin.excel.conftest import Dll
-from tests.addin.excel.ribbon import Clicked
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")  # openpyxl, of the limits' bars
 
@@ -19,11 +17,6 @@ def settings(tmp_path, monkeypatch):
     path = tmp_path / "데스크" / "ktb.toml"
     path.write_text("start = 2026-02-09\n" + path.read_text(encoding="utf-8"), encoding="utf-8")
     return path
-
-
-@pytest.fixture
-def excel(built):
-    return Clicked(built, Dll())
 
 
 def test_it_counts_the_days_and_opens_a_copy_though_the_user_closes_their_workbook(excel, settings):

@@ -13,7 +13,7 @@ from addin.excel.project import embed, read_modules
 from addin.excel.ribbon import BUTTONS
 from addin.excel.sheet_templates import template_bytes
 from addin.log import log_path
-from tests.addin.excel.conftest import Dll
+from tests.addin.excel.dll import Dll
 from tests.addin.excel.ribbon import NO, YES, Clicked
 from tests.addin.excel.vba import NA, Fake
 from workbooks.sheets import selftest

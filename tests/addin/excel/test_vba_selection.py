@@ -7,8 +7,8 @@ import pytest
 from addin import log
 from addin.excel.clicks import click
 from addin.tables.layout.store import save_layout, saved_layouts
+from tests.addin.excel.imported import IMPORTED, THREE, TWO_ROWS, UNSAVED, above, does, rows
 from tests.addin.excel.ribbon import YES
-from tests.addin.excel.test_vba_imports import IMPORTED, THREE, TWO_ROWS, UNSAVED, above, rows
 from tests.support import serial
 
 CELLS = [
@@ -16,12 +16,6 @@ CELLS = [
     ["가", "23-10", "매수", 300, 3.224],
     ["나", "23-6", "매도", 150, 3.252],
 ]
-
-
-def does(excel, *statements):
-    name = f"User{len(excel.app.interpreter.modules)}"
-    excel.app.add_module("\n".join([f"Sub {name}Does()", *statements, "End Sub"]), name=name)
-    excel.app.run(f"{name}Does")
 
 
 def select(excel, address, *statements):

@@ -3,7 +3,7 @@
 from addin.excel import installation
 from addin.excel.launch import ATTACH_CLSID, Launch
 from addin.excel.sources import PAUSE_SECONDS
-from tests.addin.excel.conftest import AWKWARD_PYTHON, Dll
+from tests.addin.excel.dll import AWKWARD_PYTHON, Dll
 from tests.addin.excel.vba import NA, Excel
 
 PRICE = '=KTB_PRICE("23-11","2024-01-05",0.03285,0)'  # KRX printed 10,735

@@ -10,7 +10,7 @@ import pytest
 
 from addin.excel import installation
 from addin.excel.doctor import office_policy, policy, trust_center, windows_registry
-from tests.addin.excel.test_commands import line_of, pc  # noqa: F401
+from tests.addin.excel.windows import line_of
 from tests.support import ROOT
 
 POLICY, OWN = r"HKCU\Software\Policies\Microsoft\Office\16.0", r"HKCU\Software\Microsoft\Office\16.0"
@@ -114,7 +114,7 @@ def test_a_profile_on_a_server_needs_network_locations(registry):
     assert trust_center.trusts(folder)
 
 
-def test_every_obstacle_is_listed_at_once_and_a_signature_clears_its_own(ktb, registry, pc):  # noqa: F811
+def test_every_obstacle_is_listed_at_once_and_a_signature_clears_its_own(ktb, registry, pc):
     ktb("install")
     registry.update(LOCKED | NEEDS_SIGNATURE | {APP_CONTROL: 1})
     code, out, errors = ktb("doctor")

@@ -15,7 +15,7 @@ from addin.engine.dispatch import call
 from addin.excel.doctor import answers, own_excel, trial_steps
 from addin.excel.sheet_templates import add_selftest
 from pricing import messages
-from tests.addin.excel.test_commands import OFF_WINDOWS, line_of, pc  # noqa: F401
+from tests.addin.excel.windows import OFF_WINDOWS, line_of
 from tests.support import serial
 from workbooks.formulas import Call
 from workbooks.workbook import Workbook
@@ -114,7 +114,7 @@ class StandIn:
 
 
 @pytest.fixture
-def excel(ktb, pc, monkeypatch):  # noqa: F811
+def excel(ktb, pc, monkeypatch):
     own = StandIn()
     ktb("install")
     saved_values()

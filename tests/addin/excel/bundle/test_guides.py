@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from pathlib import Path
 from posixpath import dirname, join, normpath
 from urllib.parse import unquote
 
@@ -11,6 +10,7 @@ import pytest
 from addin.excel.bundle.guides import FOLDER, PAGES, write_guides
 from addin.excel.ribbon import BUTTONS
 from pricing.messages import translated
+from tests.support import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +37,6 @@ def test_every_link_leads_somewhere_in_the_bundle(guides):
 
 
 def test_a_wheel_carries_the_pages_so_that_it_can_build_a_bundle():
-    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text("utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     included = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
     assert included == {f"docs/{page}.md": f"addin/excel/bundle/pages/{page}.md" for page in PAGES}
