@@ -1,6 +1,6 @@
 """The BOOK_ formulas, through cells. The measures themselves are tested beside QuantLib in tests/pricing/book."""
 
-from datetime import date
+from datetime import UTC, date, datetime, time, timedelta
 
 import pandas as pd
 import pytest
@@ -8,6 +8,7 @@ from pytest import approx
 
 from addin import call
 from addin.engine.memory import forgetting
+from addin.functions.whole_book import ranges
 from pricing import book
 from tests.book_peer import TODAY, market_table, positions_table, random_book
 from tests.support import error, serial, succeeded, table
@@ -110,6 +111,21 @@ def test_a_check_forgets_what_it_found_in_another_book():
     history = [["date", "3Y"], *([serial(TODAY) - back, 0.03 + back * 1e-4] for back in range(5))]
     for name, severity in (("nonsense", "error"), ("cash", "detail")):
         assert call("BOOK_CHECK", [["instrument", "quantity"], [name, 1e9]], TODAY, None, history)[1][0] == severity
+
+
+def test_a_table_is_read_again_only_when_one_of_its_own_cells_changes(monkeypatch):
+    reads, read_held = [], ranges.read_held
+    monkeypatch.setattr(ranges, "read_held", lambda *given: reads.append(1) or read_held(*given))
+
+    def total(formula, due, ytm):
+        held = [["instrument", "product", "face", "maturity", "yield"], ["A", "cd", 1e10, due, 0.03]]
+        market = [["instrument", "yield"], ["25-5", ytm]]
+        return table(formula, held, TODAY, market)["value"][-1]
+
+    due = datetime.combine(TODAY + timedelta(90), time(), UTC)
+    first = total("BOOK_VALUE", due, 0.03)
+    assert total("BOOK_RISK", due.date(), 0.04) == first and len(reads) == 1
+    assert total("BOOK_VALUE", due + timedelta(1), 0.03) < first and len(reads) == 2
 
 
 def test_a_table_that_is_read_once_gives_each_market_its_own_figures():
