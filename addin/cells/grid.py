@@ -2,11 +2,12 @@
 
 import math
 import numbers
+import operator
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from itertools import chain
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,6 +37,8 @@ _COM_ERRORS = range(COM_ERROR_BASE + 2000, COM_ERROR_BASE + 2100)
 def to_cell(value: Any) -> Cell:
     if type(value) in _READY:
         return value
+    if isinstance(value, date):  # a datetime's time zone is only a label that xlwings puts on it
+        return date(value.year, value.month, value.day) if value == value else None
     if isinstance(value, bool | np.bool_):
         return Foreign(str(value).upper())
     if isinstance(value, int):  # Excel sends every real number as a float, so these ints are never amounts
@@ -45,8 +48,6 @@ def to_cell(value: Any) -> Cell:
             return ERROR_NAMES.get(value - COM_ERROR_BASE, "#VALUE!")
     if isinstance(value, np.datetime64):
         return to_cell(value.astype("datetime64[D]").item())
-    if isinstance(value, date):  # a datetime's time zone is only a label that xlwings puts on it
-        return date(value.year, value.month, value.day) if value == value else None
     if isinstance(value, str):
         return str(value)
     if isinstance(value, numbers.Real | Decimal):
@@ -117,7 +118,7 @@ class Grid(NamedTuple):
         return tr("{count:,} cells", count=len(self.cells)) if len(self.cells) > 1 else tr("1 cell")
 
     def rows(self) -> list[list[Cell]]:
-        return [self.cells[start : start + self.width] for start in range(0, len(self.cells), self.width)]
+        return list(map(list, zip(*[iter(self.cells)] * self.width, strict=True)))
 
     def column(self, index: int) -> list[Cell]:
         return self.cells[index :: self.width]
@@ -157,5 +158,5 @@ def _flatten(rows: Sequence[Any], width: int) -> list[Any]:
         if width == 1:
             return [cell for (cell,) in rows]
         if all(issubclass(kind, _ROW_TYPES) for kind in set(map(type, rows))) and set(map(len, rows)) == {width}:
-            return list(chain.from_iterable(rows))
+            return reduce(operator.iadd, rows, [])
     raise Unreadable("", tr("its rows differ in length; give a rectangular range"))

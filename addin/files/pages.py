@@ -82,8 +82,7 @@ class Page(NamedTuple):
         """As `of` its rows, but quicker, since they are cells already and all of one length."""
         text = _Texts()
         cells = [text[cell] if type(cell) is str else cell for cell in grid.cells]
-        width, blank = grid.width, [None] * grid.width
-        rows = [cells[start : start + width] for start in range(0, len(cells), width)]
+        rows, blank = grid._replace(cells=cells).rows(), [None] * grid.width
         if blank not in rows:
             return cls(name, rows, list(range(1, len(rows) + 1)))
         lines = [line for line, row in enumerate(rows, start=1) if row != blank]

@@ -5,7 +5,6 @@ from datetime import date
 
 import numpy as np
 
-from pricing.batches import factorize_shared
 from pricing.book.report import Report, failures_of, findings_from, require_all
 from pricing.errors import Impossible
 from pricing.market import Day
@@ -38,7 +37,7 @@ def cash_flow_report(positions: Positions, day: Day, until: date | None = None) 
     coupons, repaid = coupons[shown], repaid[shown]
     columns = {"date": days[shown].tolist(), "coupon": coupons, "principal": repaid, "total": coupons + repaid}
     findings = [replace(each, rows=()) for each in positions.findings]
-    instrument_of, row_of = factorize_shared(positions.instruments)[1], np.cumsum(shown) - 1
+    instrument_of, row_of = positions.distinct[1], np.cumsum(shown) - 1
     for each in findings_from(notes.remarks, positions):  # each stands by the first payment that it bears on
         theirs = day_of[np.isin(instrument_of[payers], instrument_of[list(each.rows)])]
         if not len(theirs) or len(theirs := theirs[shown[theirs]]):

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from pricing.batches import factorize_shared
 from pricing.book.levels import Group, groups_of
 from pricing.book.report import is_own_grouping
 from pricing.findings import Finding, warning
@@ -65,7 +64,7 @@ def reconcile(
     """
     accounts: dict[tuple[Group, str, Hashable], _Account] = {}
     for column, (name, table) in enumerate((("positions", opening), ("trades", traded), ("positions", closing))):
-        instruments, codes = factorize_shared(table.instruments)
+        instruments, codes = table.distinct
         known = [
             (product, each, product.identity(each)) if (product := product_of(each)) else None for each in instruments
         ]

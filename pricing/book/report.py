@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pricing.batches import Indexes, factorize, factorize_shared
+from pricing.batches import Indexes, factorize
 from pricing.errors import Missing, PricingError
 from pricing.findings import Finding, Severity, in_order, some
 from pricing.market.marks import Remark
@@ -222,7 +222,8 @@ def findings_from(remarks: Iterable[Remark], positions: Positions, values: Float
         if tells_share and values is not None:
             part, whole = np.nansum(np.abs(values[ordered])), np.nansum(np.abs(values))
             message = tr(message, share=tr("{share:.1%} ({won:,.0f} won)", share=part / (whole or 1), won=part))
-        held = factorize_shared(list(map(positions.instruments.__getitem__, ordered)))[0]
+        instruments, codes = positions.distinct
+        held = [instruments[code] for code in dict.fromkeys(codes[ordered].tolist())]
         findings.append(Finding(severity, message, some(held, 2), "positions", tuple(ordered)))
     return findings
 
@@ -233,13 +234,13 @@ def failures_of(table: str, problems: Mapping[int, PricingError]) -> dict[int, F
 
 def names_of(positions: Positions) -> list[str]:
     """Each instrument's own name, or what was written where it could not be read."""
-    instruments, codes = factorize_shared(positions.instruments)
+    instruments, codes = positions.distinct
     names = [str(each) if each else "" for each in instruments]
     return [names[code] or text for code, text in zip(codes.tolist(), positions.texts, strict=True)]
 
 
 def kinds_of(positions: Positions) -> list[str]:
-    instruments, codes = factorize_shared(positions.instruments)
+    instruments, codes = positions.distinct
     return list(map([kind_of(each) for each in instruments].__getitem__, codes.tolist()))
 
 

@@ -1,10 +1,10 @@
 """What marking gives: for each row a yield, a price and their source, or a failure; and what the marks assume."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,7 +62,8 @@ class OwnMarks:
     """Whether the yields are those at which the rows were dealt, as in the result of BOOK_POSITIONS."""
 
     def __getitem__(self, rows: Indexes | Flags | slice) -> Self:
-        return replace(self, **{name: column[rows] for name, column in vars(self).items() if np.ndim(column)})
+        fields: list[Any] = [each[rows] if isinstance(each, np.ndarray) else each for each in vars(self).values()]
+        return type(self)(*fields)
 
     def are_of(self, day: Day) -> bool:
         return bool(self.day and not self.are_purchases and day.last_open <= self.day <= day.latest)

@@ -126,7 +126,7 @@ class Scenarios:
 
 def slopes(values: Floats) -> Floats:
     """Won gained for a fall of a basis point, from `values[instrument, scenario]` under `Shifts.nudges`."""
-    down, up = np.hsplit(values, 2)
+    down, up = values[:, : values.shape[1] // 2], values[:, values.shape[1] // 2 :]
     return (down - up) * (BASIS_POINT / (2 * BUMP))
 
 

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from pricing.batches import Flags
 from pricing.bonds import FACE, Bond, BondArray, BondKind, Listing, is_government, parse_bond
+from pricing.dates import day_numbers
 from pricing.errors import Impossible, PricingError
 from pricing.market import MSB, Day, StaticData, sector_key
-from pricing.market.bond_quotes import ORDINARY, Convention, years_left
+from pricing.market.bond_quotes import ORDINARY, Convention
 from pricing.market.descriptions import Description
 from pricing.market.shifts import Moving, Scenarios
 from pricing.messages import tr
@@ -35,7 +36,7 @@ class BondsAtYields:
 
     @cached_property
     def years(self) -> Floats:
-        return years_left(self.bonds.distinct, self.settle)[self.bonds.codes]
+        return (self.bonds.terms.maturity - day_numbers(self.settle)) / 365
 
     @cached_property
     def is_credit(self) -> Flags:
@@ -78,6 +79,9 @@ class BondProduct(QuotedAtYield[Bond]):
 
     def bond_of(self, terms: Bond) -> Bond:
         return terms
+
+    def bonds(self, rows: Rows[Bond]) -> BondArray:
+        return BondArray(rows.terms, rows.codes)
 
     def holdings(self, rows: Rows[Bond], yields: Floats, day: Day) -> Holdings:
         bonds = self.bonds(rows)

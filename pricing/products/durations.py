@@ -17,7 +17,7 @@ def holdings_by_duration(
     rows: Indexes, worth: Floats, durations: Floats, is_credit: Flags, sectors: NDArray[np.object_]
 ) -> Holdings:
     """Each row takes the shift at the tenor of its duration. No convexity is known, so none is assumed."""
-    years, keys = np.abs(durations), np.array([sector_key(each) for each in sectors.tolist()], dtype=object)
+    years, keys = np.abs(durations), np.array([each and sector_key(each) for each in sectors.tolist()], dtype=object)
 
     def values(which: slice, scenarios: Scenarios) -> Floats:
         moves = scenarios.at(Moving.KTB, years[which]) + scenarios.spreads_at(

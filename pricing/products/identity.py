@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.batches import Problems, factorize_shared
+from pricing.batches import Problems
 from pricing.bonds.names import NotABond
 from pricing.bonds.spelling import ISIN, compact
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
@@ -87,17 +87,16 @@ def quantities_of(
     problems: Problems,
 ) -> Floats:
     """Each product's reading of a row's signed size and valuation. A row that contradicts itself joins `problems`."""
-    quantities, (distinct, codes) = sizes.copy(), factorize_shared(instruments)
-    found = [product_of(each) for each in distinct]
-    has_own_reading = [each is not None and type(each).quantity is not Product.quantity for each in found]
-    at = np.flatnonzero(np.array(has_own_reading, dtype=np.bool_)[codes])
-    for row, code, size, value in zip(*(each.tolist() for each in (at, codes[at], sizes[at], values[at])), strict=True):
+    kinds, quantities, valuations = list(map(type, instruments)), sizes.tolist(), values.tolist()
+    found = {kind: product_of(instruments[kinds.index(kind)]) for kind in set(kinds)}
+    own = {kind: each.quantity for kind, each in found.items() if each and type(each).quantity is not Product.quantity}
+    for row, kind in enumerate(kinds):
         try:
-            if product := found[code]:
-                quantities[row] = product.quantity(instruments[row], rows[row], size, value, days[row])
+            if kind in own:
+                quantities[row] = own[kind](instruments[row], rows[row], quantities[row], valuations[row], days[row])
         except PricingError as problem:
             problems.setdefault(row, problem)
-    return quantities
+    return np.array(quantities, dtype=np.float64)
 
 
 def _product_for(row: Description) -> Product[Any]:

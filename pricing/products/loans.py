@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import ClassVar, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.batches import factorize
 from pricing.bonds import IssueTable
 from pricing.bonds.aliases import BEGINS_AS_A_BOND
 from pricing.bonds.spelling import compact
@@ -99,14 +99,14 @@ class _Loans(Product[Lent]):
         principal = size
         if not math.isnan(value) and self._takes_value(terms, size) and day:
             principal = (-abs(value) if size < 0 else value) / terms.growth(day, day)
-        return -abs(principal) if _BORROWING.search(f"{row.name} {row.label}") else principal
+        return -abs(principal) if _is_borrowing(row.name, row.label) else principal
 
     def _takes_value(self, terms: Lent, size: float) -> bool:
         return True
 
     def mark(self, rows: Rows[Lent], day: Day) -> Priced:
-        priced, loans, today = Priced.blank(rows.quantities), rows.terms, day.today
-        growths = np.array([loan.growth(_since(rows, day), today) for loan in loans])
+        priced, loans, since, today = Priced.blank(rows.quantities), rows.terms, _since(rows, day), day.today
+        growths = np.array([loan.growth(since, today) for loan in loans])
         rates = np.array([math.nan if loan.rate is None else loan.rate for loan in loans])
         years = np.array([((loan.maturity or today) - max(today, loan.start or today)).days / 365 for loan in loans])
         has_ended = np.array([bool(loan.maturity and loan.maturity <= today) for loan in loans])[rows.codes]
@@ -205,10 +205,10 @@ class RepoProduct(_Loans[Repo]):
 
     def _remark_on_terms(self, rows: Rows[Repo], has_no_maturity: NDArray[np.bool_], priced: Priced) -> None:
         priced.remark(has_no_maturity, tr("The repo has no maturity, and is taken to be overnight. Give one."))
-        names, name_of = factorize(map(rows.table.texts.__getitem__, rows.at.tolist()))
-        names_a_bond = np.array([bool(BEGINS_AS_A_BOND.match(compact(name))) for name in names])[name_of]
-        message = tr("The repo's size is taken to be its cash, not its collateral's face. Give the cash as value.")
-        priced.remark(names_a_bond & np.isnan(rows.numbers("value")), message)
+        names = [rows.table.texts[row] for row in rows.at.tolist()]
+        if bonds := {name for name in set(names) if BEGINS_AS_A_BOND.match(compact(name))}:
+            message = tr("The repo's size is taken to be its cash, not its collateral's face. Give the cash as value.")
+            priced.remark(np.array([name in bonds for name in names]) & np.isnan(rows.numbers("value")), message)
 
 
 class DepositProduct(_Loans[Deposit]):
@@ -224,6 +224,12 @@ class DepositProduct(_Loans[Deposit]):
     def _takes_value(self, terms: Deposit, size: float) -> bool:
         """Its size is its principal, and serves if the interest can be worked out."""
         return size == 0 or math.isnan(size) or terms.start is None or terms.rate is None
+
+
+@lru_cache(maxsize=1024)
+def _is_borrowing(name: str, label: str) -> bool:
+    """A fund's thousands of repos have a few names between them."""
+    return bool(_BORROWING.search(f"{name} {label}"))
 
 
 def _since(rows: Rows[Lent], day: Day) -> date:

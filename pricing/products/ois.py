@@ -18,11 +18,11 @@ from pricing.errors import Impossible, Missing, PricingError, require
 from pricing.market import KOFR, OIS, Day, Market, StaticData, YieldLine
 from pricing.market.descriptions import Description
 from pricing.market.marks import RowNotes, Source
-from pricing.market.shifts import Moving, Scenarios, Shifts
+from pricing.market.shifts import Moving, Scenarios
 from pricing.messages import tr
 from pricing.numeric import Floats, Wholes
 from pricing.products.kofr_fixings import end_with_fixings, fixings_on
-from pricing.products.priced import Carried, CashFlows, Ends, Holdings, Priced
+from pricing.products.priced import BUMPS, Carried, CashFlows, Ends, Holdings, Priced
 from pricing.products.product import Product, words_of
 from pricing.products.rows import Dealt, Legs, Period, Rows
 from pricing.products.swap import SwapProduct
@@ -178,11 +178,12 @@ class _Marked:
 
     @cached_property
     def knots(self) -> OisKnots:
-        return self._knots(Scenarios.of(Shifts.parallel(0)))
+        """Those that the DV01s need, whose first curve is the market's own."""
+        return self._knots(BUMPS[Moving.KOFR])
 
     def par_rates(self) -> Floats:
         knots = self.knots
-        annuities, floating = self.legs.valued(np.exp(log_discounts(knots.times, knots.logs, self.legs.times)))
+        annuities, floating = self.legs.valued(np.exp(log_discounts(knots.times, knots.logs[:, :1], self.legs.times)))
         return (floating / annuities)[:, 0]
 
     def _knots(self, scenarios: Scenarios) -> OisKnots:
@@ -240,8 +241,10 @@ def _unpaid(swaps: Sequence[Ois], day: Day, problems: Problems) -> Indexes:
         )
         return last
 
-    sound, last = attempt(last_payments, np.arange(len(swaps), dtype=np.intp), problems)
-    return sound if last is None else sound[last > now]
+    is_unpaid = np.array([each.maturity >= day.today for each in swaps])  # the last payment is after maturity
+    matured, last = attempt(last_payments, np.flatnonzero(~is_unpaid), problems)
+    is_unpaid[matured] = last is not None and last > now
+    return np.flatnonzero(is_unpaid)
 
 
 def _fail(notes: RowNotes, codes: Indexes, problems: Problems) -> None:

@@ -5,10 +5,12 @@ import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pricing.batches import Indexes, factorize_shared
 from pricing.errors import PricingError, Unreadable
 from pricing.findings import Finding
 from pricing.market.marks import OwnMarks
@@ -80,6 +82,11 @@ class Positions:
             findings=[replace(each, rows=kept) for each, kept in moved if kept or not each.rows],
         )
 
+    @cached_property
+    def distinct(self) -> tuple[Sequence[Hashable | None], Indexes]:
+        """Each instrument once, in order of first appearance, and each row's place among them."""
+        return factorize_shared(self.instruments)
+
     @property
     def own(self) -> OwnMarks:
         figures = self.yields, self.prices, self.spreads_bp, self.index_ratios, self.fixings
@@ -109,9 +116,9 @@ class Positions:
         rows, cells = range(len(self)) if rows is None else rows, self.column(heading)
         if cells is None:
             return np.full(len(rows), blank)
-        cells = list(map(cells.__getitem__, rows))
+        cells = [cells[row] for row in rows]
         if set(map(type, cells)) <= {float, type(None)}:  # as a reader leaves it
-            return np.nan_to_num(np.array(cells, dtype=np.float64), nan=blank)
+            return np.nan_to_num(np.fromiter(cells, np.float64, len(cells)), nan=blank)
         return np.array([_number(cell, blank) for cell in cells], dtype=np.float64)
 
     def dates(self, *headings: str, rows: Sequence[int] | None = None) -> list[date | None]:

@@ -14,6 +14,8 @@ from pricing.numeric import Floats
 
 Revaluation: TypeAlias = Callable[[slice, Scenarios], Floats]
 """Won for one unit, `[instrument, scenario]`, of a run of the instruments under each scenario."""
+BUMPS = {curve: Scenarios.of(Shifts.parallel(0, -BUMP, BUMP), curve) for curve in Moving}
+"""Each curve as it is, a little lower and a little higher."""
 
 
 class Holdings(NamedTuple):
@@ -32,8 +34,7 @@ class Holdings(NamedTuple):
     @classmethod
     def of(cls, values: Revaluation, rows: Indexes, held: Indexes, *curves: Moving) -> "Holdings":
         """With the worth and the DV01s that `values` itself gives."""
-        bumps = Shifts.parallel(0, -BUMP, BUMP)
-        bumped = {curve: values(slice(None), Scenarios.of(bumps, curve)) for curve in curves}
+        bumped = {curve: values(slice(None), BUMPS[curve]) for curve in curves}
         return cls(values, rows, held, bumped[curves[0]][:, 0], {c: slopes(v[:, 1:])[:, 0] for c, v in bumped.items()})
 
     def dv01_for(self, moving: Moving) -> Floats:

@@ -90,11 +90,11 @@ class QuotedAtYield(Product[Terms]):
         """A row's `value` gives its price if nothing else does. Where a term was assumed, a price beats a yield."""
         own, bonds = rows.own, self.bonds(rows)
         is_assumed = np.array([not _FREQUENCY_DOUBTS.isdisjoint(bond.doubts) for bond in bonds.distinct], dtype=bool)
-        if not is_assumed.any() and rows.table.column("value") is None:
+        wants_price = np.isnan(own.yields) | is_assumed[rows.codes]
+        if not wants_price.any() or (not is_assumed.any() and rows.table.column("value") is None):
             return rows
         faces = np.abs(rows.quantities) * np.where(own.index_ratios > 0, own.index_ratios, 1) / FACE
         implied = np.divide(np.abs(rows.numbers("value")), faces, out=np.full(len(rows), np.nan), where=faces > 0)
-        wants_price = np.isnan(own.yields) | is_assumed[rows.codes]
         prices = np.where(np.isnan(own.prices) & wants_price & (implied > 0), implied, own.prices)
         return rows.with_own(prices=prices, yields=np.where(wants_price & ~np.isnan(prices), np.nan, own.yields))
 
@@ -103,8 +103,7 @@ class QuotedAtYield(Product[Terms]):
 
     def with_stated_terms(self, rows: Rows[Terms], priced: Priced, day: Day) -> Priced:
         """Checks each duration against the table's own, and says what was assumed of the terms."""
-        stated, bonds = rows.numbers("duration"), self.bonds(rows)
-        ours = _durations(priced)
+        stated, ours, bonds = rows.numbers("duration"), _durations(priced), self.bonds(rows)
         if (apart := differ(stated, ours)).any():
             used = self._takes_duration(rows, stated, ours, day)
             if used.any():
@@ -123,9 +122,10 @@ class QuotedAtYield(Product[Terms]):
             priced.remark(apart & ~used, message)
         priced.remark_on_basis_points(rows.own.spreads_bp, "spread_bp", 0.1)
         remark_on_late_settlements(rows, bonds, day, priced)
-        for doubt, template in _DOUBTS.items():
+        raised = {doubt for bond in bonds.distinct for doubt in bond.doubts}
+        for doubt in filter(raised.__contains__, _DOUBTS):
             doubtful = np.array([doubt in bond.doubts for bond in bonds.distinct], dtype=bool)[rows.codes]
-            priced.remark(doubtful & (np.isnan(stated) | (doubt is not Doubt.CALLABLE)), tr(template))
+            priced.remark(doubtful & (np.isnan(stated) | (doubt is not Doubt.CALLABLE)), tr(_DOUBTS[doubt]))
         return priced
 
     def _takes_duration(self, rows: Rows[Terms], stated: Floats, ours: Floats, day: Day) -> Flags:

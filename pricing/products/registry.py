@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pricing.batches import Indexes, factorize, factorize_shared
+from pricing.batches import Indexes, factorize
 from pricing.bonds import IssueTable, parse_bond
 from pricing.errors import Impossible, Missing
 from pricing.market.marks import RowNotes
@@ -40,7 +40,7 @@ def products() -> list[Product[Any]]:
 
 def product_of(instrument: object) -> Product[Any] | None:
     """The registered product whose terms the instrument is, or None."""
-    return next(filter(None, map(_PRODUCTS.get, type(instrument).__mro__)), None)
+    return _PRODUCTS.get(type(instrument)) or next(filter(None, map(_PRODUCTS.get, type(instrument).__mro__)), None)
 
 
 def kind_of(instrument: object) -> str:
@@ -63,7 +63,7 @@ def parse_instrument(text: str, issues: IssueTable | None = None) -> Held:
 
 def by_product(positions: Positions, notes: RowNotes) -> Iterator[tuple[Product[Any], Rows[Any]]]:
     """The rows of each product. A row that is blank, unreadable or of no registered product fails in `notes`."""
-    instruments, codes = factorize_shared(positions.instruments)
+    instruments, codes = positions.distinct
     notes.problems = dict(positions.problems) | notes.problems
     found, product_code = factorize(map(product_of, instruments))
     for code, held in enumerate(instruments):
@@ -81,8 +81,9 @@ def by_product(positions: Positions, notes: RowNotes) -> Iterator[tuple[Product[
     notes.fail(~np.isfinite(positions.quantities), blank)
 
     every: Indexes = np.arange(len(positions), dtype=np.intp)
-    rows, is_sound = Rows(instruments, codes, positions.quantities, positions.own, positions, every), every >= 0
-    is_sound[list(notes.problems)] = False
+    rows = Rows(instruments, codes, positions.quantities, positions.own, positions, every)
+    product_of_row = product_code[codes]
+    product_of_row[list(notes.problems)] = -1
     for index, product in enumerate(found):
-        if product and (chosen := is_sound & (product_code[codes] == index)).any():
+        if product and len(chosen := np.flatnonzero(product_of_row == index)):
             yield product, rows[chosen]

@@ -65,18 +65,20 @@ class StatedProduct(Product[Stated]):
         return compact(terms.name)
 
     def mark(self, rows: Rows[Stated], day: Day) -> Priced:
-        priced = self._at(rows, _unit_values(rows), np.ones(len(rows), dtype=bool), day)
+        durations = _durations(rows, day)
+        priced = self._at(rows, _unit_values(rows), durations)
         priced.remark_if_own_is_old(~priced.has_failed, rows.own, day)
         if day.held_since is None:
             reason = tr("its terms or its face are not known, so neither is its risk; give them, or a duration")
-            priced.leave_unmeasured(np.isnan(_durations(rows, day)), Missing("duration", reason))
+            priced.leave_unmeasured(np.isnan(durations), Missing("duration", reason))
         return priced
 
-    def _at(self, rows: Rows[Stated], unit_values: Floats, with_risk: Flags, day: Day) -> Priced:
-        priced, durations = Priced.blank(rows.quantities), _durations(rows, day)
+    def _at(self, rows: Rows[Stated], unit_values: Floats, durations: Floats) -> Priced:
+        """A row whose duration is NaN takes no risk."""
+        priced = Priced.blank(rows.quantities)
         priced.values[:], priced.sources[:] = unit_values * rows.quantities, Source.STATED
         priced.fail(np.isnan(unit_values), Missing("value", tr("the row needs its own valuation in won; fill it in")))
-        if len(some := np.flatnonzero(with_risk & ~np.isnan(durations + unit_values))):
+        if len(some := np.flatnonzero(~np.isnan(durations + unit_values))):
             is_credit = [each.is_debt and not is_government_name(each.name, each.isin) for each in rows.terms]
             credit = np.array(is_credit, dtype=bool)[rows.codes[some]] | rows.own.sectors[some].astype(bool)
             priced.hold(holdings_by_duration(some, unit_values[some], durations[some], credit, rows.own.sectors[some]))
@@ -98,7 +100,8 @@ class StatedProduct(Product[Stated]):
         is_single = (np.abs(legs.rows.quantities) == 1) & ~np.isnan(stated)
         is_unsized = is_single & _is_debt(legs.rows)  # a change in its value may as well be a purchase
         stated = np.where(is_unsized, np.nan, stated)
-        by_duration, moved = self._at(held, first, np.isnan(stated[: legs.count]), period.start), first.copy()
+        durations = np.where(np.isnan(stated[: legs.count]), _durations(held, period.start), np.nan)
+        by_duration, moved = self._at(held, first, durations), first.copy()
         has_moved = np.zeros(len(legs.rows), dtype=bool)
         if by_duration.holdings and (move := ktb_move(period.start, period.end, period.rolls_down)):
             [each] = by_duration.holdings
@@ -106,9 +109,7 @@ class StatedProduct(Product[Stated]):
         last = np.where(
             legs.position_of >= 0, pick(moved, legs.position_of), pick(legs.dealt.prices, legs.last_trade_of)
         )
-        closing = self._at(
-            legs.rows, np.where(np.isnan(stated), last, stated), np.zeros(len(stated), dtype=bool), period.end
-        )
+        closing = self._at(legs.rows, np.where(np.isnan(stated), last, stated), np.full(len(stated), np.nan))
         closing.sources[has_moved] = Source.CURVE
         closing.remark(
             is_unsized,
@@ -129,10 +130,8 @@ class StatedProduct(Product[Stated]):
 
     def carry_forward(self, held: Rows[Stated], opening: Priced, period: Period, closing: Priced | None) -> Carried:
         """A change that `closing` states is all the row's own, and none of it is the curve's."""
-        moves_by_duration = (
-            np.zeros(len(held), dtype=bool) if closing is None else closing.sources[: len(held)] == Source.CURVE
-        )
-        priced = self._at(held, _unit_values(held), moves_by_duration, period.start)
+        by_duration = closing is not None and closing.sources[: len(held)] == Source.CURVE
+        priced = self._at(held, _unit_values(held), np.where(by_duration, _durations(held, period.start), np.nan))
         if closing is None:
             priced.remark_share(
                 ~priced.has_failed, tr_later("{share} of the value has no carry figure. Give those rows their terms.")
