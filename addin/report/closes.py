@@ -18,7 +18,7 @@ from pricing.bonds import Bond
 from pricing.book import Day, Positions, Trades
 from pricing.book.check import as_finding, grouped_errors
 from pricing.book.daily import DayPnl, day_pnl
-from pricing.book.levels import groups_of, with_groups_of
+from pricing.book.groups import groups_of, with_groups_of
 from pricing.book.report import Failure, names_of
 from pricing.errors import Impossible, PricingError, Unreadable
 from pricing.findings import Finding, Severity, detail, some
@@ -160,8 +160,8 @@ class _Reader:
                 whole = self._read_trades(path, named_for, {**close.names, **before.names})
                 self._all_trades = None if named_for else whole
                 kept = _between(whole, start, end)
-            deals = with_groups_of(kept.trades.deals, self._folder.settings.by, before.positions, close.positions)
-            found = _together(found, Dealt(replace(kept.trades, deals=deals), kept.places))
+            trades = with_groups_of(kept.trades, self._folder.settings.by, before.positions, close.positions)
+            found = _together(found, Dealt(trades, kept.places))
         return found
 
     def _read_trades(self, path: Path, named_for: date | None, known: Mapping[str, Bond]) -> Dealt:

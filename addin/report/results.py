@@ -16,12 +16,12 @@ from addin.tables.flow import Guess
 from addin.tables.histories import read_curve_histories
 from pricing.book import MarkedBook, mark_book
 from pricing.book.check import as_finding
-from pricing.book.daily import ByGroup, Standing, carry_by_group, risks_by_group, var_by_group
+from pricing.book.daily import ByGroup, Standing, carry_by_group, risks_by_group
+from pricing.book.groups import in_outline_order
 from pricing.book.hedge import Hedge, hedge_of, hedging_contract, usual_contracts
-from pricing.book.levels import WHOLE_BOOK, Group, in_outline_order
 from pricing.book.limits import LimitUse, Status
-from pricing.book.report import TOTAL, failures_of
-from pricing.book.var import VarSettings
+from pricing.book.report import TOTAL, WHOLE_BOOK, Group, failures_of
+from pricing.book.var import VarSettings, var_report
 from pricing.errors import PricingError, Unreadable
 from pricing.findings import Finding, in_order, some, warning
 from pricing.messages import tr
@@ -100,11 +100,11 @@ def _value_at_risk(folder: Folder, book: MarkedBook) -> tuple[ByGroup | None, Va
     histories, findings = read_curve_histories(path, FileOptions())
     try:
         moves = settings.var.moves(book, histories, findings, settings.takes_fewer)
-        var, found = var_by_group(book, moves, settings.var, settings.by)
+        report = var_report(book, moves, settings.var, settings.by)
     except PricingError as problem:
         unknown = dict.fromkeys(risks_by_group(book, settings.by), np.full(2, np.nan))
         return unknown, settings.var, [as_finding(problem.about(path.name))]
-    return var, settings.var._replace(window=moves.window), found
+    return report.by_group(["var", "es"]), settings.var._replace(window=moves.window), report.findings
 
 
 def _hedge(book: MarkedBook, names: Sequence[str]) -> tuple[Hedge | None, Sequence[Finding]]:

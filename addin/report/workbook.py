@@ -11,10 +11,10 @@ from addin.report.findings import names_of_limit
 from addin.report.folder import Folder
 from addin.report.results import Results
 from pricing.book.daily import CARRY_PARTS, TENORS, Coverage
+from pricing.book.groups import groups_of
 from pricing.book.hedge import Hedge
-from pricing.book.levels import WHOLE_BOOK, Group, groups_of
 from pricing.book.limits import LimitUse, Status
-from pricing.book.report import kinds_of, names_of
+from pricing.book.report import WHOLE_BOOK, Group, kinds_of, names_of
 from pricing.findings import Severity, listed
 from pricing.market.marks import Source
 from pricing.messages import tr, tr_later

@@ -5,8 +5,9 @@ from datetime import date
 
 import numpy as np
 
+from pricing.book.groups import By, Groups
 from pricing.book.marked import MarkedBook
-from pricing.book.report import Groups, Report, failures_of, findings_from
+from pricing.book.report import Report, failures_of, findings_from
 from pricing.errors import Impossible
 from pricing.market import Day
 from pricing.market.marks import RowNotes
@@ -16,7 +17,7 @@ from pricing.products.registry import by_product
 from pricing.products.rows import Period
 
 
-def carry_report(positions: Positions, day: Day, horizon: date, funding: float = 0.0, by: str | None = None) -> Report:
+def carry_report(positions: Positions, day: Day, horizon: date, funding: float = 0.0, by: By = None) -> Report:
     """`horizon` is a market date, as today is. Nothing is traded, rolled or reinvested before it."""
     if horizon <= day.today:
         reason = tr("{horizon} is not after today, {today}; give a later date", horizon=horizon, today=day.today)

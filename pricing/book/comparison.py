@@ -11,9 +11,8 @@ _STAGES = ("before", "change", "after")
 def before_and_after(before: Report, after: Report) -> Report:
     """Three rows for each of `after`'s. A group that the trades open held nothing before them."""
     naming = [label for label in ("group", "subgroup") if label in after.columns]
-    earlier, later = (list(zip(*(each.columns[label] for label in naming), strict=True)) for each in (before, after))
-    row_of = {names: row for row, names in enumerate(earlier[:-1])}
-    rows = [*(row_of.get(names, len(earlier)) for names in later[:-1]), len(earlier) - 1]
+    row_of = {group: row for row, group in enumerate(before.groups)}
+    rows = [row_of.get(group, len(before)) for group in after.groups]
 
     def staged(label: str) -> Floats:
         first, last = np.append(before.columns[label], 0.0)[rows], np.asarray(after.columns[label])  # type: ignore[arg-type]
@@ -26,4 +25,4 @@ def before_and_after(before: Report, after: Report) -> Report:
             failures[3 * row] = before.failures[rows[row]]
     names = {label: [name for name in after.columns[label] for _ in _STAGES] for label in naming}
     figures = {label: staged(label) for label in after.columns if label not in naming}
-    return Report({**names, "trades": _STAGES * len(later), **figures}, failures, after.findings)
+    return Report({**names, "trades": _STAGES * len(after), **figures}, failures, after.findings)

@@ -9,17 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.book.carry import carry_report
-from pricing.book.levels import GROUP, WHOLE_BOOK, Group, by_group, grouped, groups_of, with_subtotals
 from pricing.book.marked import MarkedBook
 from pricing.book.pnl import PARTS, CarryBasis, explain_pnl
 from pricing.book.reconcile import Difference, reconcile
-from pricing.book.report import Failure
+from pricing.book.report import WHOLE_BOOK, Failure, Group
 from pricing.book.risk import risk_report
-from pricing.book.var import VarSettings, var_report
 from pricing.dates import add_months, format_tenor
 from pricing.findings import Finding, Severity
 from pricing.market import Day
-from pricing.market.history import Moves
 from pricing.market.shifts import Moving
 from pricing.numeric import BASIS_POINT, Floats
 from pricing.portfolio import KEY_TENORS
@@ -63,16 +60,12 @@ def day_pnl(
     by: Sequence[str],
     carry: CarryBasis = CarryBasis.CURVE,
 ) -> DayPnl:
-    """BOOK_PNL's figures with `closing`, and the reconciliation of the two closes."""
+    """BOOK_PNL's figures with `closing`, and the reconciliation of the two closes. The trades name their groups."""
     trades = trades or Trades(Positions.of([], []), [], [])
-    tables = (("positions", opening), ("trades", trades.deals), ("positions", closing))
-    groups = [groups_of(table, by, name) for name, table in tables]
-    first, deals, last = (grouped(table, each) for (_, table), each in zip(tables, groups, strict=True))
-    pnl = explain_pnl(first, start, end, replace(trades, deals=deals), funding, GROUP, carry, last)
-    parts = with_subtotals(by_group(pnl.report, set[Group]().union(*groups), PNL_PARTS), len(PNL_PARTS))
-    traded = trades.deals.take(sorted(set(range(len(deals))) - set(pnl.trades_outside)))
+    pnl = explain_pnl(opening, start, end, trades, funding, by, carry, closing)
+    traded = trades.deals.take(sorted(set(range(len(trades.deals))) - set(pnl.trades_outside)))
     differences = reconcile(opening, traded, closing, start, end, by)
-    return DayPnl(end.today, parts, differences, pnl.failures, pnl.report.findings)
+    return DayPnl(end.today, pnl.report.by_group(PNL_PARTS), differences, pnl.failures, pnl.report.findings)
 
 
 def pnl_since(first: date, days: Iterable[DayPnl], group: Group) -> Floats:
@@ -82,11 +75,8 @@ def pnl_since(first: date, days: Iterable[DayPnl], group: Group) -> Floats:
 
 def risks_by_group(book: MarkedBook, by: Sequence[str]) -> ByGroup:
     """`RISKS` in won. `credit` is the DV01 of the spreads."""
-    groups = groups_of(book.positions, by)
-    book = replace(book, positions=grouped(book.positions, groups))
-    rates = by_group(risk_report(book, GROUP), groups, RISKS[:-1])
-    credit = by_group(risk_report(book, GROUP, curve=Moving.CREDIT), groups, ["dv01"])
-    return with_subtotals({group: np.append(rates[group], credit[group]) for group in rates}, len(RISKS))
+    rates, credit = risk_report(book, by).by_group(RISKS[:-1]), risk_report(book, by, curve=Moving.CREDIT)
+    return {group: np.append(rates[group], dv01) for group, dv01 in credit.by_group(["dv01"]).items()}
 
 
 def duration_of(value: float, dv01: float) -> float:
@@ -96,32 +86,17 @@ def duration_of(value: float, dv01: float) -> float:
     return 0.0 if value == dv01 == 0 else math.nan
 
 
-def var_by_group(
-    book: MarkedBook, moves: Moves, settings: VarSettings, by: Sequence[str]
-) -> tuple[ByGroup, Sequence[Finding]]:
-    """VaR and ES in won. They do not add up, so each level is measured by itself."""
-    figures = dict[Group, Floats]()
-    for depth in range(len(by) + 1):
-        groups = groups_of(book.positions, by[:depth])
-        report = var_report(replace(book, positions=grouped(book.positions, groups)), moves, settings, GROUP)
-        figures |= by_group(report, groups, ["var", "es"])
-    return figures, report.findings
-
-
 def carry_by_group(book: MarkedBook, funding: float, by: Sequence[str]) -> tuple[dict[date, ByGroup], list[Finding]]:
     """`CARRY_PARTS` in won, up to the next business day and up to a month from today.
 
     Over the month, repo is rolled at its own rate, since the bonds that it funds are still held.
     Something else may well end within a month, so what is assumed of that horizon alone is a detail.
     """
-    groups, day = groups_of(book.positions, by), book.day
+    held, day = book.positions, book.day
     horizons = day.settle, add_months(day.today, 1)
-    held = grouped(book.positions, groups)
     rolled = replace(held, instruments=[_rolled(each, day.today, horizons[1]) for each in held.instruments])
-    near, far = (
-        carry_report(table, day, end, funding, GROUP) for table, end in zip((held, rolled), horizons, strict=True)
-    )
-    sums = [with_subtotals(by_group(each, groups, CARRY_PARTS), len(CARRY_PARTS)) for each in (near, far)]
+    near, far = carry_report(held, day, horizons[0], funding, by), carry_report(rolled, day, horizons[1], funding, by)
+    sums = near.by_group(CARRY_PARTS), far.by_group(CARRY_PARTS)
     assumed = (replace(each, severity=Severity.DETAIL) for each in far.findings if each not in near.findings)
     return dict(zip(horizons, sums, strict=True)), [*near.findings, *assumed]
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.book.deals import deals_between
+from pricing.book.groups import is_own_grouping, labels_of
 from pricing.book.marked import mark_book
-from pricing.book.report import Failure, Report, is_own_grouping, labels_of, names_of
+from pricing.book.report import Failure, Report, names_of
 from pricing.book.screen import screen_of
 from pricing.errors import Impossible, Missing, PricingError
 from pricing.findings import Finding, Severity

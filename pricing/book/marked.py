@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.batches import Indexes, Problems
-from pricing.book.report import Columns, Failure, Groups, Report, findings_from
+from pricing.book.groups import Groups
+from pricing.book.report import Columns, Failure, Report, findings_from
 from pricing.errors import Impossible
 from pricing.findings import Finding, warning
 from pricing.market import Day

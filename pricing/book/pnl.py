@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from pricing.batches import Indexes
 from pricing.book.deals import Deals, deals_between
+from pricing.book.groups import By, Groups, with_groups_of
 from pricing.book.legs import findings_of_trades, legs_by_product, legs_table
 from pricing.book.marked import MarkedBook
-from pricing.book.report import By, Failure, Groups, Report, findings_from
+from pricing.book.report import Failure, Report, findings_from
 from pricing.errors import Impossible, Missing
 from pricing.findings import Finding, detail, warning
 from pricing.market import Day, Shifts
@@ -84,6 +85,7 @@ def explain_pnl(
             replace(closing, day=closing.day or end.today),
         )
     count, listed = len(positions), len(trades.deals) if trades else 0
+    trades = trades and with_groups_of(trades, by, positions, *filter(None, [closing]))
     opened, with_opened = _opened_in(closing, positions, trades, start, end)
     deals = deals_between(with_opened, start.today, end.today, start.static)
     groups = Groups.by(by, positions=positions, trades=deals.positions)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from pricing.book.levels import Group, groups_of
-from pricing.book.report import is_own_grouping
+from pricing.book.groups import groups_of, is_own_grouping
+from pricing.book.report import Group
 from pricing.findings import Finding, warning
 from pricing.market import Day
 from pricing.messages import tr

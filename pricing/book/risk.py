@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pricing.book.groups import By, Groups
 from pricing.book.marked import MarkedBook
-from pricing.book.report import By, Groups, Report, kinds_of, names_of
+from pricing.book.report import Report, kinds_of, names_of
 from pricing.dates import format_tenor
 from pricing.errors import PricingError, Unreadable
 from pricing.market.shifts import Moving, Scenarios, Shifts, checked_tenors

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from pricing.book.report import BLANK_GROUP, is_own_grouping, labels_of
+from pricing.book.groups import BLANK_GROUP, is_own_grouping, labels_of
 from pricing.errors import Missing, PricingError
 from pricing.findings import Finding, detail, some, warning
 from pricing.messages import tr

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.book.groups import By, Groups
 from pricing.book.marked import MarkedBook
-from pricing.book.report import By, Groups, Report, findings_from
+from pricing.book.report import Report, findings_from
 from pricing.book.risk import scenario_pnl
 from pricing.curves import History
 from pricing.dates import format_tenor

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from addin.report.closes import walk
 from addin.report.folder import Folder
-from pricing.book.levels import Group
+from pricing.book.report import Group
 from tests.report_desk import Desk
 from tests.support import ROOT
 

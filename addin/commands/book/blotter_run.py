@@ -22,7 +22,8 @@ from addin.tables.histories import read_curve_histories
 from addin.tables.market import Markets, market_of, read_markets
 from pricing.book import MarkedBook, risk
 from pricing.book.comparison import before_and_after
-from pricing.book.report import By, Report, labels_of
+from pricing.book.groups import By, headings_of, labels_of
+from pricing.book.report import Report
 from pricing.book.var import var_report
 from pricing.errors import PricingError
 from pricing.findings import detail
@@ -142,7 +143,7 @@ def _show(run: BlotterRun, unit: Amounts, total_only: bool) -> None:
         print_amounts([labels, [blotter.total[label] for label in labels]], _AMOUNTS, unit, _FORMATS)
     else:
         labels = [label for label in order if label in blotter.columns and blotter.has(label, but=Source.YIELD)]
-        by = [each for each in reporting.headings_of(run.by) if heading_key(each) not in (*order, "instrument")]
+        by = [each for each in headings_of(run.by) if heading_key(each) not in (*order, "instrument")]
         groups = {each: labels_of(run.book.marked.positions, each, "positions") for each in by}
         labels = [*groups, *labels]
         rows = islice(replace(blotter, columns={**blotter.columns, **groups}).rows(labels), 1, None)

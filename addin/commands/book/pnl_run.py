@@ -17,8 +17,8 @@ from addin.tables.books import names_in, on_market, read_held
 from addin.tables.market import Markets, ReadMarket, market_of, read_markets
 from addin.tables.trades import ReadTrades
 from pricing.book import Day
+from pricing.book.groups import By
 from pricing.book.pnl import CarryBasis, ExplainedPnl, explain_pnl
-from pricing.book.report import By
 from pricing.errors import Impossible, Missing
 from pricing.findings import Finding, detail, some
 from pricing.messages import tr

@@ -14,7 +14,8 @@ from addin.commands.findings import Checks, conclude
 from addin.commands.output import Amounts, Format, print_amounts
 from pricing.book import Day, Positions
 from pricing.book.check import grouped_errors, on_lines
-from pricing.book.report import By, Failure, Report, names_of
+from pricing.book.groups import By, headings_of
+from pricing.book.report import Failure, Report, names_of
 from pricing.errors import PricingError
 from pricing.findings import Finding, Severity, warning
 from pricing.messages import tr
@@ -57,10 +58,6 @@ def show_report(report: Report, unit: Amounts = Amounts.WON, spare_zeros: bool =
     if spare_zeros:
         columns = [column for column in columns if not column[0][0].isdigit() or any(map(_is_a_won, column))]
     print_amounts(list(zip(*columns, strict=True)), rows[0], unit)
-
-
-def headings_of(by: By) -> Sequence[str]:
-    return [by] if isinstance(by, str) else by or []
 
 
 def _is_a_won(cell: object) -> bool:

@@ -8,8 +8,9 @@ from addin.commands.book.blotter_rows import Blotter
 from addin.commands.book.reading import FiledBook
 from addin.commands.options import read_option
 from pricing.book import Day, Positions
+from pricing.book.groups import By
 from pricing.book.pnl import CarryBasis, ExplainedPnl
-from pricing.book.report import By, Report
+from pricing.book.report import Report
 from pricing.book.var import VarMethod, VarSettings
 from pricing.findings import Finding
 from pricing.market.history import Histories, Moves

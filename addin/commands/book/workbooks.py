@@ -107,7 +107,7 @@ def _bond_rows(run: BlotterRun) -> list[blotter.Position]:
 
 
 def _morning(run: BlotterRun, origin: str) -> Morning | None:
-    if isinstance(by := run.by, tuple):
+    if not isinstance(by := run.by, str | None):
         return None
     marked, dealt = run.book.marked, run.book.dealt
     trades = dealt and books.trades_table(dealt.trades, _heading(dealt.trades.deals, by))

@@ -139,3 +139,23 @@ def test_in_korean_a_table_for_people_has_korean_headings_and_csv_has_its_own(kt
         heading = ktb(*command)[1].splitlines()[0]
         assert not any(letter.islower() for letter in heading), heading
     assert "평가금액" in ktb(*BLOTTER)[1] and run(*BLOTTER)[0] == english
+
+
+def without_funds(trades):
+    header, *rows = (line.split(",") for line in trades.splitlines())
+    at = header.index("fund")
+    return "\n".join(",".join(row[:at] + row[at + 1 :]) for row in (header, *rows))
+
+
+@pytest.mark.parametrize("levels", [("--by", "fund"), ("--by", "kind", "--by", "fund")])
+def test_a_trade_with_no_group_column_takes_its_positions_group(run, levels):
+    named, _ = run(*TRADED, *levels)
+    write("trades.csv", without_funds(FILES["trades.csv"]))
+    assert run(*TRADED, *levels)[0] == named and any(named["trading"])
+
+
+def test_a_trade_that_two_groups_could_own_fails_the_total(run):
+    write("trades.csv", "date,instrument,face,yield\n2026-12-17,26-5,10억,3.9%\n")
+    write("positions.csv", FILES["positions.csv"] + "국고26-5,10억,,Credit,,,\n")
+    found, err = run(*TRADED, "--by", "fund", code=1)
+    assert found["total"][-1] == "#N/A" and "trades.csv, line 2" in err
