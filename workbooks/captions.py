@@ -1,6 +1,7 @@
 """Words for people in place of the labels that formulas and CSV files have, which are the same in every language."""
 
 from pricing.messages import language, tr, tr_later
+from pricing.messages.titles import title_of
 
 _HEADINGS = (
     *(tr_later("Group"), tr_later("Subgroup"), tr_later("Instrument"), tr_later("Bond"), tr_later("Kind")),
@@ -53,6 +54,7 @@ _CELLS = {
 }
 _TOTALS = {"total": tr_later("Total"), "total (incomplete)": tr_later("Total (incomplete)")}
 _CELLS |= {"bond": _TOTALS, "group": _TOTALS, "subgroup": {"total": tr_later("Subtotal")}}
+_NAMES = ("bond", "instrument")
 _HEADING_OF = {word.lower().replace(" ", "_"): word for word in _HEADINGS}
 
 
@@ -64,6 +66,11 @@ def heading_caption(label: str) -> str | None:
 def cell_captions(label: str) -> dict[object, str]:
     """For the product's own words in that column, such as `total`. In English there are none."""
     return {cell: caption for cell, word in _CELLS.get(label, {}).items() if (caption := _if_translated(word))}
+
+
+def cell_caption(label: str, cell: str) -> str:
+    """One of those, an instrument's title, or else the cell itself."""
+    return _if_translated(_CELLS.get(label, {}).get(cell)) or (title_of(cell) if label in _NAMES else cell)
 
 
 def _if_translated(word: str | None) -> str | None:

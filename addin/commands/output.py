@@ -12,7 +12,7 @@ import typer
 from addin.cells.errors import error_name
 from addin.files.csv_text import to_csv
 from pricing.messages import tr
-from workbooks.captions import cell_captions, heading_caption
+from workbooks.captions import cell_caption, heading_caption
 
 Step = TypeVar("Step")
 _DV01 = re.compile(r"dv01|\d+[MY]", re.IGNORECASE)  # a ladder's columns are headed by their tenors
@@ -103,7 +103,7 @@ def print_table(
         sys.stdout.write(to_csv(rows))
         return
     specs = [(formats or {}).get(label, ",.6g") for label in rows[0]]
-    columns = list(zip(specs, map(cell_captions, rows[0]), strict=True))
+    columns = list(zip(specs, rows[0], strict=True))
     shown = [[heading_caption(label) or printable(str(label)) for label in rows[0]]]
     shown += ([_shown(value, *column) for value, column in zip(row, columns, strict=True)] for row in rows[1:])
     widths = [max(map(_width, column)) for column in zip(*shown, strict=True)]
@@ -114,10 +114,10 @@ def print_table(
         print("  ".join(cells).rstrip(), file=to)
 
 
-def _shown(value: Any, spec: str, captions: Mapping[object, str]) -> str:
+def _shown(value: Any, spec: str, label: str) -> str:
     if isinstance(value, float | int):
         return format(float(value), "z" + spec if not spec.startswith("+") else "+z" + spec[1:])
-    return "" if value is None else error_name(value) or captions.get(value) or printable(str(value))
+    return "" if value is None else error_name(value) or printable(cell_caption(label, str(value)))
 
 
 def _width(text: str) -> int:

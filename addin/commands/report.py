@@ -75,10 +75,10 @@ def _init(folder: Path) -> None:
 
 def _show_figures(results: "Results", unit: Amounts) -> None:
     from addin.report.results import SUMMARY
-    from addin.report.workbook import name_of
     from workbooks.sheets.daily_figures import HEADINGS
 
     header = [tr("Group"), *(tr(HEADINGS[label]) for label in SUMMARY)]
+    name_of = results.folder.name_of
     rows = [[name_of(group), *(results.shown(group, label) for label in SUMMARY)] for group in results.figures]
     note(tr("At the close of {day}.", day=results.standing.day) + " " + unit.sentence())
     print()

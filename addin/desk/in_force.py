@@ -4,7 +4,7 @@ Each function gives the same object until the desk's file changes, and raises if
 """
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from addin.desk.master import Master
     from pricing.futures import BasketTable
     from pricing.market import StaticData
+
+
+def today() -> date:
+    """In Seoul, wherever this computer is."""
+    return datetime.now(timezone(timedelta(hours=9))).date()
 
 
 def _own(subject: str, path: Path) -> dict[Any, Any]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import groupby
 
+from addin.desk import in_force
 from addin.report.closes import Step
 from addin.report.folder import Folder, dates_of
 from addin.report.settings import STAMP, place_of
@@ -29,6 +30,8 @@ _MEASURES = {
 def about_files(folder: Folder) -> Iterator[Finding]:
     """The days that have none, and the files that are not used."""
     settings, days = folder.settings, folder.days
+    if folder.is_latest:
+        yield from _if_old(folder)
     for is_lacking, run in groupby(days, key=lambda day: bool(folder.lacking(day))):
         if is_lacking:
             yield _gap(folder, list(run))
@@ -45,6 +48,19 @@ def about_files(folder: Folder) -> Iterator[Finding]:
         yield warning(message, place_of("trades"))
     elif quiet := [day for day in days[:0:-1] if not folder.file(settings.trades, day).exists()]:
         yield detail(tr("These days have no file of trades, and are taken to have had none: {days}.", days=some(quiet)))
+
+
+def _if_old(folder: Folder) -> Iterator[Finding]:
+    """An export that has stopped arriving must not pass for the latest close."""
+    quoted = (day for each in folder.settings.market if STAMP in each for day in dates_of(folder.path, each))
+    if newer := [day for day in quoted if day > folder.today and _is_open(folder, day)]:
+        message = tr_later("The latest positions are of {day}, but there is a market file for {newer}.")
+    elif folder.today < folder.static.futures_calendar.add_business_days(in_force.today(), -1):
+        message = tr_later("The latest positions are of {day}, which is before the previous business day.")
+    else:
+        return
+    remedy = tr("Add the newer positions, or choose the day with --date.")
+    yield warning(f"{tr(message, day=folder.today, newer=max(newer, default=None))} {remedy}")
 
 
 def _is_open(folder: Folder, day: date) -> bool:
@@ -88,15 +104,15 @@ def once_each(findings: Iterable[Finding]) -> list[Finding]:
     return [replace(each, table="", rows=()) for each in firsts.values()]
 
 
-def about_days(earlier: Sequence[Step], said_today: Iterable[Finding]) -> list[Finding]:
+def about_days(folder: Folder, earlier: Sequence[Step], said_today: Iterable[Finding]) -> list[Finding]:
     """What the earlier days have that bears on the month and the year, with the latest day first.
 
     A finding that recurs with only its dates changed is told once, and not at all if today has it too.
     """
     known, alike = set(map(_without_dates, said_today)), dict[str, list[tuple[date, Finding]]]()
     for step in reversed(earlier):
-        for each in step.pnl.differences:
-            alike[repr(each)] = [(step.pnl.day, replace(each.finding, where=""))]
+        for each in about_differences(folder, step):
+            alike[str(each)] = [(step.pnl.day, replace(each, where=""))]
         for finding in (each for each in step.findings if not isinstance(each, Guess)):
             if finding.severity is Severity.ERROR or _without_dates(finding) not in known:
                 alike.setdefault(_without_dates(finding), []).append((step.pnl.day, finding))
@@ -121,19 +137,19 @@ def _the_latest(findings: Sequence[Finding]) -> list[Finding]:
     return [*(demoted.get(each, each) for each in findings), warning(message)]
 
 
-def names_of_limit(limit: Limit) -> dict[str, str]:
-    """Its `group` and its `measure`, in words for people."""
-    name = limit.measure
-    return {
-        "group": tr("Total") if limit.group.casefold() == "total" else limit.group,
-        "measure": tr(_MEASURES[name]) if name in _MEASURES else tr("DV01 at {tenor}", tenor=name),
-    }
+def measure_of(limit: Limit) -> str:
+    """In words for people."""
+    return tr(_MEASURES[limit.measure]) if limit.measure in _MEASURES else tr("DV01 at {tenor}", tenor=limit.measure)
+
+
+def about_differences(folder: Folder, step: Step) -> list[Finding]:
+    return [each.finding(folder.name_of(each.group) if each.group else tr("the book")) for each in step.pnl.differences]
 
 
 def about_limits(uses: Iterable[LimitUse], has_history: bool) -> Iterator[Finding]:
     """A limit that cannot be measured is an error."""
     for limit in (each.limit for each in uses if each.status is Status.UNMEASURED):
-        names = names_of_limit(limit)
+        names = {"group": limit.group, "measure": measure_of(limit)}
         if limit.measure == "var" and not has_history:
             message = tr("The limit on {measure} of {group} cannot be measured. Give the settings a history.", **names)
         elif limit.measure == "loss_mtd":

@@ -10,9 +10,12 @@ from pathlib import Path
 
 from addin.desk import in_force
 from addin.report.settings import STAMP, Settings, place_of, read_settings
+from pricing.book.report import Group
 from pricing.errors import Impossible, Missing
 from pricing.market import Day, StaticData
 from pricing.messages import tr
+from pricing.products.positions import heading_key
+from workbooks.captions import cell_caption
 
 
 def named_for(pattern: str, day: date) -> str:
@@ -39,6 +42,8 @@ class Folder:
     filed: list[date]
     """The days that have a file of positions."""
     today: date
+    is_latest: bool = False
+    """Whether no date was given, so that `today` is that of the latest positions."""
 
     @classmethod
     def open(cls, path: Path, today: date | None = None) -> "Folder":
@@ -51,7 +56,7 @@ class Folder:
                 pattern=path / settings.positions,
             )
             raise Missing(place_of("positions"), reason)
-        folder = cls(path, settings, static, filed, today or open_days[-1])
+        folder = cls(path, settings, static, filed, today or open_days[-1], today is None)
         folder._check_today()
         return folder
 
@@ -97,6 +102,11 @@ class Folder:
         )
         files = {self.file(pattern, day): day if STAMP in pattern else None for day in days if pattern}
         return {path: day for path, day in files.items() if path.exists()}
+
+    def name_of(self, group: Group) -> str:
+        """For people."""
+        labels = map(cell_caption, map(heading_key, self.settings.by), group)
+        return " / ".join(labels) or tr("Total")
 
     @property
     def output(self) -> Path:

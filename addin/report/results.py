@@ -71,16 +71,16 @@ def results_of(folder: Folder, steps: Sequence[Step]) -> Results:
     hedge, of_hedge = _hedge(book, settings.hedge)
     standing = Standing(folder.today, risks_by_group(book, settings.by), var, carry, [each.pnl for each in steps[1:]])
     figures = {group: standing.figures(group) for group in in_outline_order(standing.groups)}
-    limits = [
-        limit.use(figures[_group_named(limit.group, list(figures), count)])
-        for count, limit in enumerate(settings.limits, start=1)
-    ]
+    limits = []
+    for count, limit in enumerate(settings.limits, start=1):
+        group = _group_named(folder, limit.group, list(figures), count)
+        limits.append(limit._replace(group=folder.name_of(group)).use(figures[group]))
     findings = [*findings, *steps[-1].findings, *of_var, *of_carry, *of_hedge]
     guesses = said.about_guesses([*findings, *(each for step in reversed(steps) for each in step.findings)])
     findings = said.once_each(each for each in findings if not isinstance(each, Guess))
-    differences = [each.finding for each in steps[-1].pnl.differences]
+    differences = said.about_differences(folder, steps[-1])
     first = [*said.about_limits(limits, var is not None), *said.about_files(folder), *differences]
-    every = in_order([*first, *findings, *said.about_days(steps[:-1], findings), *guesses])
+    every = in_order([*first, *findings, *said.about_days(folder, steps[:-1], findings), *guesses])
     return Results(folder, book, steps[-1].dealt, standing, figures, limits, var_settings, hedge, every)
 
 
@@ -122,11 +122,11 @@ def _hedge(book: MarkedBook, names: Sequence[str]) -> tuple[Hedge | None, Sequen
     return hedge, hedge.findings
 
 
-def _group_named(name: str, groups: Sequence[Group], count: int) -> Group:
-    """Any group of the year so far, whatever its case and spaces."""
+def _group_named(folder: Folder, name: str, groups: Sequence[Group], count: int) -> Group:
+    """Any group of the year so far, whatever its case and spaces, by its labels or as the report shows it."""
     if heading_key(name) in (TOTAL, "합계"):
         return WHOLE_BOOK
-    alike = [group for group in groups if heading_key(str(group)) == heading_key(name)]
+    alike = [group for group in groups if heading_key(name) in map(heading_key, (str(group), folder.name_of(group)))]
     if len(found := [group for group in alike if str(group) == name] or alike) != 1:
         known = some([TOTAL, *filter(None, groups)], 20)
         reason = tr("'{name}' is no group of this year's positions; use one of {known}", name=name, known=known)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from addin.files.atomic import make_folder, refuse_if_locked, refuse_overwriting, write_atomically
-from addin.report.findings import names_of_limit
+from addin.report.findings import measure_of
 from addin.report.folder import Folder
 from addin.report.results import Results
 from pricing.book.daily import CARRY_PARTS, TENORS, Coverage
@@ -18,6 +18,7 @@ from pricing.book.report import WHOLE_BOOK, Group, kinds_of, names_of
 from pricing.findings import Severity, listed
 from pricing.market.marks import Source
 from pricing.messages import tr, tr_later
+from pricing.messages.titles import title_of
 from workbooks.built_in import NOT_AVAILABLE, as_shown
 from workbooks.captions import KINDS
 from workbooks.sheets.daily_figures import Daily, GroupLine, LimitLine
@@ -64,7 +65,7 @@ def daily_of(results: Results) -> Daily:
         positions=list(_positions(results)),
         trades=list(_trades(results)),
         differences=[
-            [each.day, name_of(each.group), each.instrument, _kind(each.kind), *each[-3:], each.size]
+            [each.day, results.folder.name_of(each.group), each.instrument, _kind(each.kind), *each[-3:], each.size]
             for day in reversed(standing.days)
             for each in day.differences
         ],
@@ -74,17 +75,13 @@ def daily_of(results: Results) -> Daily:
     )
 
 
-def name_of(group: Group) -> str:
-    return str(group) if group else tr("Total")
-
-
 def limit_lines(uses: Iterable[LimitUse]) -> list[LimitLine]:
     """The most pressing first."""
     ordered = sorted(uses, key=lambda each: (list(Status).index(each.status), -np.nan_to_num(each.share)))
     return [
         LimitLine(
-            names_of_limit(each.limit)["group"],
-            names_of_limit(each.limit)["measure"],
+            each.limit.group,
+            measure_of(each.limit),
             _or_blank(each.figure),
             each.limit.most,
             _or_blank(each.room),
@@ -122,7 +119,7 @@ def _group_line(results: Results, group: Group) -> GroupLine:
         horizon: list(map(_or_error, sums.get(group, np.zeros(len(CARRY_PARTS))).tolist()))
         for horizon, sums in results.standing.carry.items()
     }
-    return GroupLine(name_of(group), len(group), figures, pnl, carry)
+    return GroupLine(results.folder.name_of(group), len(group), figures, pnl, carry)
 
 
 def _orders(hedge: Hedge) -> list[list[Any]]:
@@ -195,7 +192,7 @@ def _positions(results: Results) -> Iterator[list[Any]]:
     for row, (name, kind) in enumerate(zip(names_of(book.positions), kinds_of(book.positions), strict=True)):
         sizes = map(_or_error, (float(marks.values[row]), float(book.dv01s[row])))
         source = _source(marks.sources[row] or "")
-        yield [" / ".join(groups[row]), name, _kind(kind), *_blanks(figures[row]), *sizes, source]
+        yield [_group(results, groups[row]), title_of(name), _kind(kind), *_blanks(figures[row]), *sizes, source]
 
 
 def _trades(results: Results) -> Iterator[list[Any]]:
@@ -205,7 +202,11 @@ def _trades(results: Results) -> Iterator[list[Any]]:
     groups = groups_of(deals, results.folder.settings.by)
     figures = np.column_stack([deals.quantities, deals.yields, deals.prices]).tolist()
     for row, (name, kind) in enumerate(zip(names_of(deals), kinds_of(deals), strict=True)):
-        yield [trades.dates[row], " / ".join(groups[row]), name, _kind(kind), *_blanks(figures[row])]
+        yield [trades.dates[row], _group(results, groups[row]), title_of(name), _kind(kind), *_blanks(figures[row])]
+
+
+def _group(results: Results, group: Group) -> str:
+    return results.folder.name_of(group) if group else ""
 
 
 def _kind(kind: str) -> str:

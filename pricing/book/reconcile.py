@@ -11,6 +11,7 @@ from pricing.book.report import Group
 from pricing.findings import Finding, warning
 from pricing.market import Day
 from pricing.messages import tr
+from pricing.messages.titles import title_of
 from pricing.products import Product, product_of
 from pricing.products.positions import Positions
 
@@ -34,13 +35,13 @@ class Difference(NamedTuple):
         """How much more is held than should be."""
         return self.closing - self.opening - self.traded
 
-    @property
-    def finding(self) -> Finding:
+    def finding(self, group: str) -> Finding:
+        """`group` is the name that people have for its group."""
         message = tr(
             "{instrument} in {group} differs by {size:+,.15g}: the positions have {closing:,.15g}, but the last close "
             "and the trades give {expected:,.15g}. Correct the trades or the positions.",
             instrument=self.instrument,
-            group=self.group or tr("the book"),
+            group=group,
             size=round(self.size, 4),
             closing=round(self.closing, 4),
             expected=round(self.opening + self.traded, 4),
@@ -79,7 +80,7 @@ def reconcile(
         each.texts[row] for each in (opening, traded, closing) for row in each.problems if not each.instruments[row]
     }
     return [
-        Difference(end.today, group, str(terms), product.kind(terms), *sizes)
+        Difference(end.today, group, title_of(str(terms)), product.kind(terms), *sizes)
         for (group, *_), (product, terms, sizes) in accounts.items()
         if abs(sizes[2] - sizes[0] - sizes[1]) > _ROUNDING * max(map(abs, sizes))
         and str(terms) not in unread

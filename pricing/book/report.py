@@ -10,6 +10,7 @@ from pricing.errors import PricingError
 from pricing.findings import Finding, Severity, in_order, some
 from pricing.market.marks import Remark
 from pricing.messages import tr
+from pricing.messages.titles import title_of
 from pricing.numeric import Floats
 from pricing.products import kind_of
 from pricing.products.positions import Positions
@@ -148,7 +149,8 @@ def findings_from(remarks: Iterable[Remark], positions: Positions, values: Float
             message = tr(message, share=tr("{share:.1%} ({won:,.0f} won)", share=part / (whole or 1), won=part))
         instruments, codes = positions.distinct
         held = [instruments[code] for code in dict.fromkeys(codes[ordered].tolist())]
-        findings.append(Finding(severity, message, some(held, 2), "positions", tuple(ordered)))
+        named = some([*(title_of(str(each)) for each in held[:2]), *held[2:]], 2)
+        findings.append(Finding(severity, message, named, "positions", tuple(ordered)))
     return findings
 
 

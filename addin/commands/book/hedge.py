@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, timedelta, timezone
+from datetime import date
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -21,7 +21,6 @@ from pricing.messages import tr
 if TYPE_CHECKING:
     from pricing.bonds import Bond
 
-_SEOUL = timezone(timedelta(hours=9))
 _SMALLEST_FACE = 1_000_000
 _BENCHMARK = re.compile(
     r"(?:국고채권|국고채|국고|국|KTB)(\d\d?)(?:Y|년물?)?(?:지표물?)?|(\d\d?)(?:Y|년물?)(?:지표물?)?"
@@ -85,7 +84,7 @@ def hedge(
         if word.startswith("--"):
             raise Unreadable("", tr("there is no option {word}; see 'ktb hedge --help'", word=word))
     day = read_date(settle, "--settle")
-    today, now = read_date(trade_date, "--date"), datetime.now(_SEOUL).date()
+    today, now = read_date(trade_date, "--date"), in_force.today()
     duration, unit = read_option(number(-100, 100), target, "--target"), Amounts.read(amounts)
     if book:
         from addin.commands.book.hedge_book import hedge_whole_book

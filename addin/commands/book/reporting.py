@@ -20,7 +20,7 @@ from pricing.errors import PricingError
 from pricing.findings import Finding, Severity, warning
 from pricing.messages import tr
 from pricing.products.positions import heading_key
-from workbooks.captions import cell_captions
+from workbooks.captions import cell_caption
 
 
 class Filed(NamedTuple):
@@ -53,8 +53,7 @@ def show_report(report: Report, unit: Amounts = Amounts.WON, spare_zeros: bool =
     rows = report_rows(report, lambda _: "")
     columns = [column for column in zip(*rows, strict=True) if column[0] != "error"]
     for level, heading in enumerate(headings_of(by)):
-        captions = cell_captions("kind") if heading_key(heading) == "kind" else {}
-        columns[level] = tuple(captions.get(cell, cell) for cell in columns[level])
+        columns[level] = tuple(cell_caption(heading_key(heading), cell) for cell in columns[level])
     if spare_zeros:
         columns = [column for column in columns if not column[0][0].isdigit() or any(map(_is_a_won, column))]
     print_amounts(list(zip(*columns, strict=True)), rows[0], unit)

@@ -1,11 +1,16 @@
 """A small desk's own exports, with Korean headings and no saved layouts."""
 
 import shlex
+from datetime import date
 from pathlib import Path
 
 import pytest
 from pytest import approx
+from python_calamine import CalamineWorkbook
 
+from addin.desk import in_force
+from pricing.messages.titles import title_of
+from pricing.products import parse_instrument
 from tests.addin.report.helpers import by_group, edit, limit, sheet_rows
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* extension is not supported")
@@ -124,3 +129,50 @@ def test_the_blotter_shows_its_groups_in_korean_and_dv01_in_man_won(ktb, korean)
     in_won = by_group(ktb(*blotter[:-2], "--format", "csv")[1].replace("\ufeff", ""))["크레딧"]["dv01"]
     assert [row[3] for row in rows if row[:2] == ["크레딧", "소계"]] == [f"{in_won / 1e4:,.1f}"]
     assert not {"bond", "repo"} & {cell for row in rows for cell in row}
+
+
+def test_kinds_and_a_repos_name_are_korean_for_people_but_not_in_csv(ktb, korean):
+    limits = limit("상품팀 / bond", "dv01", 10**9) + limit("크레딧 / 채권", "dv01", 10**9)
+    write(TOML, SETTINGS.replace('["펀드명"]', '["펀드명", "kind"]') + limits)
+    edit(LAST, ",7000000000,", ",8000000000,")
+    out = "".join(ktb("report", "desk")[1:])
+    names = CalamineWorkbook.from_path("desk/report.xlsx").sheet_names
+    cells = " ".join(str(cell) for name in names for row in sheet_rows("desk/report.xlsx", name) for cell in row)
+    assert "상품팀 / RP" in out and "RP 2026-12-17~2026-12-18 2.8%" in cells
+    assert not [word for word in ("bond", "repo ", " from ") if word in out + cells]
+    assert "상품팀 / repo" in figures(ktb)
+    blotter = ("blotter", LAST, "--market", "desk/market/20261217.csv")
+    assert ktb(*blotter, "--by", "instrument")[1].count("RP 2026-12-17~2026-12-18 2.8%") == 2
+    assert "RP from 2026-12-17 to 2026-12-18 at 2.8%" in ktb(*blotter, "--format", "csv")[1]
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [
+        ("cash", "현금"),
+        ("RP", "RP"),
+        ("call loan at 2.5%", "콜론 2.5%"),
+        ("term deposit to 2027-03-02 at 3%", "정기예금 ~2027-03-02 3%"),
+        ("IRS 2026-03-03 to 2029-03-05 at 3.1%", "IRS 2026-03-03~2029-03-05 3.1%"),
+        ("OIS 2026-03-03 to 2027-03-03 at 2.7%", "OIS 2026-03-03~2027-03-03 2.7%"),
+        (f"borrowed {KTB}", f"{KTB} 차입"),
+        (f"Forward {KTB} for 2027-06-10 at 3.2%", f"{KTB} 선도 2027-06-10 인도 3.2%"),
+        (KTB, KTB),
+    ],
+)
+def test_each_products_name_has_a_korean_title(korean, name, title):
+    assert title_of(str(parse_instrument(name))) == title
+
+
+@pytest.mark.parametrize(("now", "is_old"), [(17, False), (18, False), (19, True), (21, True)])
+def test_positions_from_before_the_previous_business_day_are_a_warning(ktb, monkeypatch, now, is_old):
+    monkeypatch.setattr(in_force, "today", lambda: date(2026, 12, now))
+    code, out, said = ktb("report", "desk", "--format", "csv")
+    assert code == 0 and ("WARNING: The latest positions are of 2026-12-17" in said) == is_old
+    _, dated, said = ktb("report", "desk", "--format", "csv", "--date", "2026-12-17")
+    assert dated == out and "latest positions" not in said
+
+
+def test_a_market_file_newer_than_the_latest_positions_is_a_warning(ktb):
+    LAST.unlink()
+    assert "are of 2026-12-16, but there is a market file for 2026-12-17" in ktb("report", "desk")[1]

@@ -114,7 +114,7 @@ def test_a_short_breaches_by_its_absolute_size_and_a_profit_is_no_loss(desk, rep
     assert report(adding=limit(best, "loss_mtd", 1))[0] == 0
     code, figures, said = report(adding=limit("rv", "dv01", '"100만"') + limit(worst, "loss_mtd", 1))
     assert code == 3 and figures["RV"]["dv01"] < -1e6
-    assert "LIMIT BREACHED: DV01 of rv is -2," in said and f"Loss this month of {worst}" in said
+    assert "LIMIT BREACHED: DV01 of RV is -2," in said and f"Loss this month of {worst}" in said
 
 
 def test_a_corrected_file_corrects_every_later_figure(desk, folder, report):

@@ -141,16 +141,11 @@ def test_in_korean_a_table_for_people_has_korean_headings_and_csv_has_its_own(kt
     assert "평가금액" in ktb(*BLOTTER)[1] and run(*BLOTTER)[0] == english
 
 
-def without_funds(trades):
-    header, *rows = (line.split(",") for line in trades.splitlines())
-    at = header.index("fund")
-    return "\n".join(",".join(row[:at] + row[at + 1 :]) for row in (header, *rows))
-
-
 @pytest.mark.parametrize("levels", [("--by", "fund"), ("--by", "kind", "--by", "fund")])
 def test_a_trade_with_no_group_column_takes_its_positions_group(run, levels):
+    write("trades.csv", "date,instrument,face,yield,fund\n2026-12-17,26-6,100억,4.13%,Rates\n")
     named, _ = run(*TRADED, *levels)
-    write("trades.csv", without_funds(FILES["trades.csv"]))
+    write("trades.csv", "date,instrument,face,yield\n2026-12-17,26-6,100억,4.13%\n")
     assert run(*TRADED, *levels)[0] == named and any(named["trading"])
 
 
