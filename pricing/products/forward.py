@@ -4,17 +4,18 @@ A forward is its bond, marked as any bond is, less what is owed for it: the sell
 Once that is paid, on delivery, only the bond is left.
 """
 
-import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.batches import Flags, Indexes, Problems, attempt, distinct_pairs, factorize
-from pricing.bonds import FACE, Bond, BondArray, IssueTable, accrued_interest, cash_flows, yield_from_dirty_price
+from pricing.batches import Flags, Indexes, distinct_pairs, factorize
+from pricing.bonds import FACE, Bond, IssueTable, accrued_interest
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
 from pricing.market import KTB, Day, StaticData
 from pricing.market.bond_curves import bond_curve
@@ -26,11 +27,21 @@ from pricing.numeric import Floats
 from pricing.products.bond import BondProduct
 from pricing.products.bond_payments import bond_cash_flows, paid_between, payment_days
 from pricing.products.fixed_payments import DiscountedPayments, FixedPayments, par_yields
-from pricing.products.forward_terms import IN_WORDS, SAME_RATE, WORDS, Forward, forward_of
+from pricing.products.identity import identify
 from pricing.products.priced import Carried, CashFlows, Ends, Holdings, Priced
 from pricing.products.product import Delivery, Product
+from pricing.products.registry import kind_of
 from pricing.products.rows import Dealt, Legs, Period, Rows
+from pricing.strategies.forwards import Forward, forward_yields, owed_for, years_to
 
+_IN_WORDS = re.compile(r"\s*forward\s+(.+?)\s+for\s+(\d{4}-\d\d-\d\d)\s+at\s+(-?\d+(?:\.\d+)?)\s*%\s*", re.IGNORECASE)
+_WORDS = re.compile(
+    r"(?:(?:채권|국고?채) ?선도|본드 ?포워드|(?<![가-힣])(?:선도|포워드))(?:거래|계약)?(?: ?매[수입도])?(?![가-힣])"
+    r"|(?<![a-z])(?:bond ?(?:forward|fwd)s?(?![a-z])|fwd(?![a-z])|forward(?=\W*$|\W*(?:국고|KTB|\d)))",
+    re.IGNORECASE,
+)
+"""Not the 선도 or Forward with which an issuer's name may begin."""
+_SAME_RATE = 5.1e-6  # a list may round it to three places of a percent
 _BONDS = BondProduct()
 _NEAR = 0.25  # years past the curve's ends that are not worth a remark
 
@@ -43,19 +54,19 @@ class _PricedForwards(Priced):
 
 
 class ForwardProduct(Product[Forward]):
-    name, terms, point_value, words = "forward", Forward, 0.0, WORDS
+    name, terms, point_value, words = "forward", Forward, 0.0, _WORDS
 
     def parse(self, text: str, issues: IssueTable | None) -> Forward | None:
-        return forward_of(Description(text), StaticData(issues)) if IN_WORDS.fullmatch(text) else None
+        return _forward_of(Description(text), StaticData(issues)) if _IN_WORDS.fullmatch(text) else None
 
     def is_told_by(self, row: Description) -> bool:
-        return bool(IN_WORDS.fullmatch(row.name)) or (row.delivery is not None and row.strike is not None)
+        return bool(_IN_WORDS.fullmatch(row.name)) or (row.delivery is not None and row.strike is not None)
 
     def from_row(self, row: Description, static: StaticData) -> Forward:
-        return forward_of(row, static)
+        return _forward_of(row, static)
 
     def quantity(self, terms: Forward, row: Description, size: float, value: float, day: date | None) -> float:
-        is_sold = any(words.endswith("매도") for text in (row.name, row.label) for words in WORDS.findall(text))
+        is_sold = any(words.endswith("매도") for text in (row.name, row.label) for words in _WORDS.findall(text))
         return -abs(size) if is_sold else size
 
     def mark(self, rows: Rows[Forward], day: Day) -> Priced:
@@ -127,6 +138,45 @@ class ForwardProduct(Product[Forward]):
         return _BONDS.mark_columns(bonds, bonds.own.yields, since, day)
 
 
+def _forward_of(row: Description, static: StaticData) -> Forward:
+    """The row's name and terms are the bond's, unless the name is a whole forward's."""
+    name, delivery, strike = _without_words(row.name), row.delivery, row.strike
+    if written := _IN_WORDS.fullmatch(row.name):
+        name, delivery, strike = written[1], _date(written[2]), float(Decimal(written[3]) / 100)
+        if row.delivery not in (None, delivery) or (row.strike is not None and abs(row.strike - strike) > _SAME_RATE):
+            raise Impossible("instrument", tr("the row's delivery or strike is not that in its name; correct one"))
+    if delivery is None or strike is None:
+        reason = tr(
+            "a forward needs its delivery date and its strike as a yield; "
+            "give them in columns headed delivery and strike"
+        )
+        raise Missing("delivery" if delivery is None else "strike", reason)
+    bond = identify(replace(row, name=name, product="", label="", delivery=None, strike=None, has_value=False), static)
+    if not isinstance(bond, Bond):
+        reason = tr(
+            "{name} is a {kind}, and only a fixed-rate bond is valued forward; to carry the row at its own valuation, "
+            "make its product other",
+            name=bond,
+            kind=kind_of(bond),
+        )
+        raise Impossible("instrument", reason)
+    return Forward(bond, delivery, strike)
+
+
+def _without_words(name: str) -> str:
+    """`국고24-2`, from `국고24-2 (채권선도)` or `본드포워드(국고24-2)`."""
+    rest = re.sub(r"\(\s*\)|\[\s*\]", "", _WORDS.sub("", name)).strip(" -_/:")
+    return rest[1:-1] if rest[:1] + rest[-1:] in ("()", "[]") else rest
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        reason = tr("{given} is not a day of the calendar; type year, month, day", given=text)
+        raise Unreadable("delivery", reason) from None
+
+
 def _bonds_of(rows: Rows[Forward]) -> Rows[Bond]:
     """The table's value and duration are the contract's, and so is a yield or price that repeats the strike."""
     bonds, bond_of = factorize(forward.bond for forward in rows.terms)
@@ -138,7 +188,7 @@ def _bonds_of(rows: Rows[Forward]) -> Rows[Bond]:
 def _repeat_strikes(rows: Rows[Forward]) -> tuple[Flags, Flags]:
     """Whether each row's own yield is its strike, and whether its own price is the strike's to the won."""
     strikes, prices = np.array([(each.strike, each.price) for each in rows.terms]).reshape(-1, 2)[rows.codes].T
-    return np.abs(rows.own.yields - strikes) <= SAME_RATE, np.abs(rows.own.prices - prices) < 1
+    return np.abs(rows.own.yields - strikes) <= _SAME_RATE, np.abs(rows.own.prices - prices) < 1
 
 
 def _deliveries(rows: Rows[Forward]) -> NDArray[np.datetime64]:
@@ -193,9 +243,9 @@ def _hold_open(
     distinct = rows[live[first]]
     underlying, deliveries = _bonds_of(distinct), _deliveries(distinct)
     bonds, every = _BONDS.bonds(underlying), np.arange(len(distinct), dtype=np.intp)
-    years, strikes = _years(deliveries, day), np.array([forward.price for forward in distinct.each])
+    years, strikes = years_to(deliveries, day.settle), np.array([forward.price for forward in distinct.each])
     par = par_yields(curve, years.max() + aged)
-    owed = DiscountedPayments(_owed(bonds, deliveries, strikes, day), par, aged)
+    owed = DiscountedPayments(FixedPayments.of(*owed_for(bonds, day.settle, deliveries, strikes)), par, aged)
     spot, funding = (
         _BONDS.holdings(underlying, priced.yields[live[first]], day),
         Holdings.of(owed.values, every, every, Moving.KTB),
@@ -210,36 +260,13 @@ def _hold_open(
 
     a_won = DiscountedPayments(FixedPayments.of(every, years, np.ones(len(every))), par, aged)
     prices = strikes + worth / a_won.values(slice(None), Scenarios.of(Shifts.parallel(0)))[:, 0]
-    priced.prices[live], priced.yields[live] = prices[held], _yields(bonds, deliveries, prices)[held]
+    priced.prices[live], priced.yields[live] = prices[held], forward_yields(bonds, deliveries, prices)[held]
     is_beyond = (years > _NEAR) & (years < curve.line.tenors[0] - _NEAR) | (years > curve.line.tenors[-1] + _NEAR)
     message = tr(
         "Its delivery lies beyond the ends of the KTB curve, which is taken as flat there. Add a nearer tenor."
     )
     priced.remark(live[is_beyond[held]], message, "funding flat beyond")
     priced.remark_on_curve(live[priced.sources[live] != Source.CURVE], KTB, day)
-
-
-def _owed(bonds: BondArray, deliveries: NDArray[np.datetime64], strikes: Floats, day: Day) -> FixedPayments:
-    flows = cash_flows(bonds, day.settle)
-    is_sellers = flows.dates <= deliveries[flows.row]
-    return FixedPayments.of(
-        np.append(flows.row[is_sellers], np.arange(len(bonds))),
-        np.append(flows.years[is_sellers], _years(deliveries, day)),
-        np.append(flows.amounts[is_sellers], strikes),
-    )
-
-
-def _years(deliveries: NDArray[np.datetime64], day: Day) -> Floats:
-    return np.maximum((deliveries - np.datetime64(day.settle)).astype(np.float64), 0) / 365
-
-
-def _yields(bonds: BondArray, deliveries: NDArray[np.datetime64], prices: Floats) -> Floats:
-    """NaN where there is none, which leaves the value as good as ever."""
-    yields, every = np.full(len(prices), math.nan), np.arange(len(prices))
-    solved, found = attempt(lambda at: yield_from_dirty_price(bonds[at], deliveries[at], prices[at]), every, Problems())
-    if found is not None:
-        yields[solved] = found
-    return yields
 
 
 def _with_remarks(rows: Rows[Forward], priced: Priced, day: Day) -> Priced:

@@ -1,20 +1,56 @@
-"""The fair price of a bond for later delivery."""
+"""A bond for later delivery: the contract, what is owed for it, and its fair price."""
 
+from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pricing.bonds import FACE, Bond, cash_flows, dirty_price_from_yield, dv01_from_yield, yield_from_dirty_price
+from pricing.batches import Indexes, Problems, attempt
+from pricing.bonds import (
+    FACE,
+    Bond,
+    BondArray,
+    cash_flows,
+    dirty_price_from_yield,
+    dv01_from_yield,
+    yield_from_dirty_price,
+)
 from pricing.curves import Curve
 from pricing.curves.slips import are_far_apart
 from pricing.curves.valuation import require_nominal
-from pricing.errors import Impossible, Missing
+from pricing.errors import Impossible, Missing, PricingError
 from pricing.messages import tr
 from pricing.numeric import MAX_RATE, Floats
 from pricing.swaps.reach import longest_quote, reach_of
 
 _NEAR_YEARS = 0.25
+
+
+@dataclass(frozen=True)
+class Forward:
+    """The purchase of `bond` on `delivery`, at the ordinary price for the yield `strike`."""
+
+    bond: Bond
+    delivery: date
+    strike: float
+    price: float = field(init=False, compare=False, repr=False)
+    """Dirty, per 10,000 face."""
+
+    def __post_init__(self) -> None:
+        _require_deliverable(self.bond, self.delivery)
+        if not abs(self.strike) <= MAX_RATE:
+            raise Impossible("strike", tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=self.strike))
+        object.__setattr__(self, "strike", round(self.strike, 12))  # 2.93 / 100 is not 0.0293
+        try:
+            object.__setattr__(self, "price", dirty_price_from_yield(self.bond, self.delivery, self.strike))
+        except PricingError as problem:
+            raise problem.about("delivery") from None
+
+    def __str__(self) -> str:
+        return f"Forward {self.bond} for {self.delivery} at {(Decimal(repr(self.strike)) * 100).normalize():f}%"
 
 
 class ForwardPrice(NamedTuple):
@@ -40,7 +76,7 @@ def forward_price(bond: Bond, settle: date, ytm: float, delivery: date, funding:
     >>> round(forward_price(parse_bond("24-2"), date(2024, 8, 29), 0.0298, date(2029, 8, 29), 0.02997).ytm, 5)
     0.02974
     """
-    require_deliverable(bond, delivery)
+    _require_deliverable(bond, delivery)
     spot = dirty_price_from_yield(bond, settle, ytm)
     if delivery < settle:
         reason = tr("{delivery} is before settlement, on {settle}; give a later date", delivery=delivery, settle=settle)
@@ -58,10 +94,9 @@ def forward_price(bond: Bond, settle: date, ytm: float, delivery: date, funding:
     if not isinstance(funding, Curve) and funding < 0 and are_far_apart(funding, ytm):
         reason = tr("{rate:.3%} is negative, though the bond yields {ytm:.3%}; check its sign", rate=funding, ytm=ytm)
         raise Impossible("funding", reason)
-    flows = cash_flows(bond, settle)
-    is_sellers = flows.dates <= np.datetime64(delivery, "D")
-    discounts = _discounts(funding, np.append(flows.years[is_sellers], years))
-    price = float((spot - flows.amounts[is_sellers] @ discounts[:-1]) / discounts[-1])
+    _, times, owed = owed_for(BondArray.of(bond), settle, np.array([delivery], dtype="datetime64[D]"), np.zeros(1))
+    discounts = _discounts(funding, times)
+    price = float((spot - owed @ discounts) / discounts[-1])
     lowest, highest = (dirty_price_from_yield(bond, delivery, each) for each in (MAX_RATE, -MAX_RATE))
     if not lowest <= price <= highest:
         reason = tr(
@@ -75,6 +110,32 @@ def forward_price(bond: Bond, settle: date, ytm: float, delivery: date, funding:
     return ForwardPrice(price, forward, dv01_from_yield(bond, delivery, forward, FACE), float(discounts[-1]))
 
 
+def owed_for(
+    bonds: BondArray, settle: date, deliveries: NDArray[np.datetime64], strikes: Floats
+) -> tuple[Indexes, Floats, Floats]:
+    """The seller's coupons and then the strikes' prices: whose each payment is, its years, and its amount."""
+    flows = cash_flows(bonds, settle)
+    is_sellers = flows.dates <= deliveries[flows.row]
+    return (
+        np.append(flows.row[is_sellers], np.arange(len(bonds))),
+        np.append(flows.years[is_sellers], years_to(deliveries, settle)),
+        np.append(flows.amounts[is_sellers], strikes),
+    )
+
+
+def years_to(deliveries: NDArray[np.datetime64], settle: date) -> Floats:
+    return np.maximum((deliveries - np.datetime64(settle)).astype(np.float64), 0) / 365
+
+
+def forward_yields(bonds: BondArray, deliveries: NDArray[np.datetime64], prices: Floats) -> Floats:
+    """NaN for a price that has no yield."""
+    yields, every = np.full(len(prices), np.nan), np.arange(len(prices))
+    solved, found = attempt(lambda at: yield_from_dirty_price(bonds[at], deliveries[at], prices[at]), every, Problems())
+    if found is not None:
+        yields[solved] = found
+    return yields
+
+
 def doubt_about_funding(funding: float | Curve, ytm: float, years: float) -> str:
     """A warning for a forward that is delivered in so many years, or nothing."""
     if isinstance(funding, Curve):
@@ -83,7 +144,7 @@ def doubt_about_funding(funding: float | Curve, ytm: float, years: float) -> str
     return tr("The funding is far from the bond's yield. Check both.") * bool(are_far_apart(funding, ytm))
 
 
-def require_deliverable(bond: Bond, delivery: date) -> None:
+def _require_deliverable(bond: Bond, delivery: date) -> None:
     """A linker's forward price would need a forecast of inflation."""
     require_nominal(bond)
     if delivery >= bond.maturity:
