@@ -17,7 +17,7 @@ from workbooks.ranges import Range
 Place: TypeAlias = str | tuple[int, int]
 """B4, or a row and column counted from 0."""
 
-FROZEN = tr_later("Values alone: changing a yellow cell recalculates nothing.")
+FROZEN = tr_later("Values only: changing a yellow cell does not recalculate anything.")
 
 _CHART_GAP = 12
 _NARROWEST, _WIDEST = 9.0, 70.0

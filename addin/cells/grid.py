@@ -85,7 +85,7 @@ class Grid(NamedTuple):
         height, width = len(value), len(value[0]) if nested else 1
         if max(height, width) > MAX_ROWS:
             reason = tr(
-                "{count:,} rows is past the limit of {limit:,} a range; select the rows, not the column",
+                "{count:,} rows is past the limit of {limit:,} for a range; select the rows, not the column",
                 count=max(height, width),
                 limit=MAX_ROWS,
             )

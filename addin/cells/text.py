@@ -139,7 +139,7 @@ def _checked_date(given: object, year: int, month: int, day: int) -> date:
         raise
     except ValueError:
         raise Unreadable(
-            "", tr("{given} is not a day of the calendar; type year, month, day", given=show(given))
+            "", tr("{given} is not a valid date; type the year, month and day in that order", given=show(given))
         ) from None
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from pricing.portfolio.construction import Backtest
 
 _FORMATS = {"mean": ".2%", "excess": ".2%", "stdev": ".2%", "sharpe": ".2f", "duration": ".2f", "turnover": ".0%"}
-_UNITS = tr_later("Figures are a year's, from monthly log returns before costs; excess is over the 3-month rate.")
+_UNITS = tr_later("Figures are annualised from monthly log returns before costs; excess is over the 3-month rate.")
 _ROLLING = tr_later(
     "{name}, as {rates}: {count} months held, from {first} to {last}, on a rolling window of {months} months."
 )
@@ -52,7 +52,7 @@ def backtest(
     duration: Annotated[list[str] | None, _flag("YEARS", "A target such as 7, or bounds such as 6,8.")] = None,
     concentration: Annotated[str, _flag("NUMBER", "Penalty on the sum of squared weights.")] = "0",
     turnover: Annotated[str, _flag("NUMBER", "Penalty on the sum of squared changes in the weights.")] = "0",
-    window: Annotated[str, _flag("MONTHS", "Months in each fit; 0 expands.")] = "120",
+    window: Annotated[str, _flag("MONTHS", "Months in each fit; 0 is an expanding window.")] = "120",
     strips: Annotated[list[str] | None, _flag("LIST", "Tenors of STRIPS that may be bought as well.")] = None,
     mapping: Annotated[str, _flag("WORD", "How a bond is shared among its payments: pv, cashflow or zero.")] = "pv",
     quote: Annotated[str | None, _flag("WORD", "What the file holds: yield (par yields) or zero (continuous).")] = None,

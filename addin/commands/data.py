@@ -34,7 +34,7 @@ ContractArgument = Annotated[str, typer.Argument(help="Such as KTB3F2612.")]
 DateArgument = Annotated[str, typer.Argument(help="Such as 2027-10-04.")]
 ReplaceOption = Annotated[bool, typer.Option("--replace", help="Let an issue take another bond's ISIN or serial.")]
 AsGivenOption = Annotated[
-    bool, typer.Option("--as-given", help="Take a KTB whose coupon or dates are unlike any that is issued.")
+    bool, typer.Option("--as-given", help="Accept a KTB even if its coupon or dates break the usual pattern.")
 ]
 
 _COUNTS = {
@@ -55,7 +55,7 @@ def register(app: typer.Typer) -> None:
 
 @data.callback(invoke_without_command=True)
 def _overview(context: typer.Context) -> None:
-    """Show and update the desk's own issues, baskets, holidays and meetings, which win over those that are shipped."""
+    """Show and update the desk's own issues, baskets, holidays and meetings, which override the built-in ones."""
     if context.invoked_subcommand is None:
         show()
 
@@ -64,7 +64,7 @@ def _overview(context: typer.Context) -> None:
 def show(
     topic: Annotated[Topic | None, typer.Argument(help="One of them; by default all.")] = None,
     everything: Annotated[
-        bool, typer.Option("--all", help="Include the issues, baskets and meetings that are shipped.")
+        bool, typer.Option("--all", help="Include the built-in issues, baskets and meetings.")
     ] = False,
     form: FormatOption = Format.TABLE,
 ) -> None:
@@ -79,9 +79,9 @@ def show(
     folder = data_folder()
     own = {name: store.stored(store.SUBJECTS[name]) for name in ([topic] if topic else Topic) if name in _COUNTS}
     if folder.is_dir():
-        note(tr("Folder: {folder}. KTB_DATA_DIR sets a shared one.", folder=folder), form)
+        note(tr("Folder: {folder}. Set KTB_DATA_DIR to use a shared one.", folder=folder), form)
     else:
-        note(tr("Folder: {folder}, not yet made. KTB_DATA_DIR sets a shared one.", folder=folder), form)
+        note(tr("Folder: {folder}, not yet created. Set KTB_DATA_DIR to use a shared one.", folder=folder), form)
     for name, entries in own.items():
         subject = store.SUBJECTS[name]
         note("", form)
@@ -129,7 +129,7 @@ def _how_complete() -> list[str]:
     issues = in_force.issues()
     lines = [
         tr(
-            "The table in force runs to {runs_to}, and its KTBs are complete to {complete_to}.",
+            "The current table of issues runs to {runs_to}, and its KTBs are complete to {complete_to}.",
             runs_to=issues.runs_to,
             complete_to=issues.complete_to,
         )
@@ -172,7 +172,7 @@ def add_basket(contract: ContractArgument, bonds: Annotated[list[str], typer.Arg
 def add_holiday(
     date: DateArgument,
     is_open: Annotated[
-        bool, typer.Option("--open", help="The market is open, though our calendar has it closed.")
+        bool, typer.Option("--open", help="The market is open, though the built-in calendar has it closed.")
     ] = False,
     market: Annotated[Market, typer.Option(help="The calendar that changes.")] = Market.BOTH,
     reason: Annotated[str, typer.Option("--note", help="A remark to keep with it.")] = "",
@@ -184,7 +184,9 @@ def add_holiday(
 @data.command()
 def add_meeting(
     dates: Annotated[list[str], typer.Argument(help="One or more, such as 2028-01-13.")],
-    cancelled: Annotated[bool, typer.Option("--cancelled", help="No meeting is held, though we list one.")] = False,
+    cancelled: Annotated[
+        bool, typer.Option("--cancelled", help="The meeting is cancelled, though the built-in list has it.")
+    ] = False,
 ) -> None:
     """Add rate-setting meetings of the Bank of Korea, or cancel them."""
     _add(Topic.MEETINGS, [{"date": date, "status": "cancelled" if cancelled else None} for date in dates])
@@ -196,7 +198,9 @@ def import_file(
         Path,
         typer.Argument(help="A security master, issues, baskets or holidays under their headings.", readable=False),
     ],
-    topic: Annotated[Topic | None, typer.Option("--as", help="What it holds, if its headings mislead.")] = None,
+    topic: Annotated[
+        Topic | None, typer.Option("--as", help="What it holds, if that is not clear from its headings.")
+    ] = None,
     replace: ReplaceOption = False,
     rates: flags.RatesOption = None,
     dates: flags.DatesOption = None,
@@ -208,7 +212,10 @@ def import_file(
     layout: flags.LayoutOption = None,
     date: Annotated[
         str | None,
-        typer.Option(metavar="DATE", help="The day of a master's floater coupons. By default the file's, else today."),
+        typer.Option(
+            metavar="DATE",
+            help="The date on which a master's floater coupons applied. Default: the file's date, or else today.",
+        ),
     ] = None,
     prune: Annotated[bool, typer.Option("--prune", help="Remove the master's issues that the file lacks.")] = False,
     verbose: flags.VerboseOption = False,

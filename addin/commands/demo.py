@@ -62,7 +62,7 @@ def _write(path: Path, values: bool) -> list[str]:
 
     if values:
         write_demo_values(path)
-        return [tr("Wrote {path}, which holds values alone and opens anywhere.", path=path)]
+        return [tr("Wrote {path}, which holds values only and opens anywhere.", path=path)]
     write_demo_workbook(path)
     if path.suffix.lower() == ".xlsm":
         live = tr("Wrote {path}. For its formulas to recalculate in Excel for Windows, enable its macros.", path=path)

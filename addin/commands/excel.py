@@ -27,7 +27,9 @@ def install(
     python: Annotated[
         str | None, typer.Option(metavar="EXE", help="With --to: build for a Windows PC whose Python is at this path.")
     ] = None,
-    keep_mode: Annotated[bool, typer.Option("--keep-mode", help="Attach if the installed add-in does.")] = False,
+    keep_mode: Annotated[
+        bool, typer.Option("--keep-mode", help="Use attach mode if the installed add-in uses it.")
+    ] = False,
 ) -> None:
     """Put the add-in into Excel. Run it again after an upgrade."""
     from addin.excel import installation
@@ -48,7 +50,10 @@ def install(
         note(tr("Wrote its {count} VBA modules beside it, as .bas and .cls files.", count=len(sources)))
     if python is None and not installation.on_windows():
         note(
-            tr("It names this system's Python, which Excel for Windows cannot start; --python EXE names a Windows one.")
+            tr(
+                "It points to this system's Python, which Excel for Windows cannot start; "
+                "give a Windows one with --python EXE."
+            )
         )
     elif to is not None:
         note(tr("To load it: in Excel, File > Options > Add-ins > Go > Browse."))
@@ -76,13 +81,14 @@ def uninstall(
 
 def doctor(
     excel: Annotated[
-        bool, typer.Option("--excel", help="Also run every formula in an Excel of its own, and write a short report.")
+        bool, typer.Option("--excel", help="Also run every formula in a separate Excel, and write a short report.")
     ] = False,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="With --excel: the report, a .txt. Default beside the log.")
     ] = None,
     timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", min=0.01, max=3600, help="With --excel: the limit on the run in Excel.")
+        float,
+        typer.Option(metavar="SECONDS", min=0.01, max=3600, help="With --excel: the time limit for the test in Excel."),
     ] = 300,
 ) -> None:
     """Check each link from Excel to a number, and give the remedy for what fails."""
@@ -98,7 +104,7 @@ def doctor(
         return seen
 
     if output and not excel:
-        raise Impossible("--output", tr("only the run in Excel writes a report; give --excel too"))
+        raise Impossible("--output", tr("a report is written only for the test in Excel; give --excel too"))
     report = trial_report.prepare(output) if excel else None
     links, steps = shown(examine()), []
     if report:

@@ -49,4 +49,4 @@ def conclude(
     if Severity.ERROR in severities:
         raise Impossible("", verdict or tr("the figures cannot be relied on until the errors above are corrected"))
     if checks.strict and Severity.WARNING in severities:
-        raise Impossible("--strict", tr("there are warnings; settle them, or leave this flag out"))
+        raise Impossible("--strict", tr("there are warnings; resolve them, or leave this flag out"))

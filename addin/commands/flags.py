@@ -53,6 +53,6 @@ UnitOption = Annotated[
 ColumnOption = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="ROLE=HEADING", help="Which column plays a role, as yield=민평3사 or face=D.", rich_help_panel=PANEL
+        metavar="ROLE=HEADING", help="Which column holds a field, as yield=민평3사 or face=D.", rich_help_panel=PANEL
     ),
 ]

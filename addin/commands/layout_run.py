@@ -110,7 +110,7 @@ def _asked(draft: Draft) -> Draft:
     """Each question in turn, up to one that has no choices or is given no answer."""
     while draft.questions and draft.questions[0].choices:
         _put(replace(draft.questions[0], where="", remedy=""))
-        print(printable(tr("Type a number, or nothing to stop:")), end=" ", file=sys.stderr, flush=True)
+        print(printable(tr("Type a number, or press Enter to stop:")), end=" ", file=sys.stderr, flush=True)
         if not (typed := sys.stdin.readline().strip()):
             break
         try:

@@ -22,7 +22,9 @@ def register(app: typer.Typer) -> None:
 def layout(
     files: Files,
     file: Annotated[Path, typer.Argument(help="An export: CSV, TSV, .xlsx, .xls or JSON.", readable=False)],
-    kind: Annotated[TableKind | None, typer.Option("--as", help="What it holds. By default its headings tell.")] = None,
+    kind: Annotated[
+        TableKind | None, typer.Option("--as", help="What it holds. By default this is inferred from its headings.")
+    ] = None,
     save: Annotated[
         str | None, typer.Option(metavar="NAME", help="Store the layout, if it reads the file with no open question.")
     ] = None,
@@ -37,10 +39,12 @@ def layout(
     date: Annotated[
         str | None, typer.Option("--date", metavar="DATE", help="The file's day, for the checks that need a price.")
     ] = None,
-    settle: Annotated[str | None, typer.Option(metavar="DATE", help="Or the bonds' settlement date.")] = None,
+    settle: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The bonds' settlement date, instead of --date.")
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the layout to a .toml file.")] = None,
 ) -> None:
-    """Show how a file would be read, ask what it leaves open, and save the answer for every file like it."""
+    """Show how a file would be read, ask about anything ambiguous, and save the answer for every file like it."""
     from addin.commands.layout_run import run_layout
     from addin.tables.exports import Export
 
@@ -70,7 +74,7 @@ def list_layouts(everything: bool, form: Format) -> None:
 
 
 def show_layout(name: NameArgument) -> None:
-    """Print a saved or shipped layout as TOML."""
+    """Print a saved or built-in layout as TOML."""
     from addin.tables.layout.store import layout_path, layout_text
 
     for line in layout_text(layout_path(name, "")).splitlines():

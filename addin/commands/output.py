@@ -23,7 +23,7 @@ class Format(StrEnum):
     CSV = "csv"
 
 
-FormatOption = Annotated[Format, typer.Option("--format", help="A table for people, or CSV alone for scripts.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="A table for people, or plain CSV for scripts.")]
 
 
 class Amounts(StrEnum):
@@ -38,7 +38,7 @@ class Amounts(StrEnum):
         units = dict(zip((*cls, "won", "million", "eok"), (*cls, *cls), strict=True))
         if unit := units.get(text.strip().lower()) or units.get(text.strip().removesuffix("원")):
             return unit
-        raise typer.BadParameter(tr("'{text}' is no unit; use 억, 백만 or 원.", text=text), param_hint="--in")
+        raise typer.BadParameter(tr("'{text}' is not a unit; use 억, 백만 or 원.", text=text), param_hint="--in")
 
     @property
     def decimals(self) -> int:

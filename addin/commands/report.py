@@ -34,7 +34,8 @@ def report(
     folder: Annotated[Path, typer.Argument(help="The folder that holds ktb.toml.", readable=False)],
     init: Annotated[bool, typer.Option("--init", help="Write a working sample there. It overwrites nothing.")] = False,
     day: Annotated[
-        str | None, typer.Option("--date", metavar="DATE", help="By default, that of the latest positions.")
+        str | None,
+        typer.Option("--date", metavar="DATE", help="The report's date. Default: the date of the latest positions."),
     ] = None,
     amounts: AmountsOption = "원",
     form: FormatOption = Format.TABLE,

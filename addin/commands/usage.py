@@ -82,7 +82,7 @@ def _reworded(fault: Any) -> str:
     if parameter is not None:
         name = parameter.get_error_hint(fault.ctx)
         if kind == "MissingParameter":
-            return tr("{name} is left out.", name=name)
+            return tr("{name} is missing.", name=name)
         if choices := getattr(parameter.type, "choices", None):
             words = ", ".join(str(getattr(choice, "value", choice)) for choice in choices)
             return tr("{name} must be one of {choices}.", name=name, choices=words)

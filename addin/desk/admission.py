@@ -51,7 +51,7 @@ def doubt_about(bond: Bond) -> str | None:
         return None
     if not (fault := _fault(name, bond)):
         return None
-    return tr('WARNING: {fault}; if it is a slip, run: ktb data remove-issue "{bond}"', fault=fault, bond=bond)
+    return tr('WARNING: {fault}; if it is a mistake, run: ktb data remove-issue "{bond}"', fault=fault, bond=bond)
 
 
 def doubt_about_basket(contract: Contract, basket: Basket, issues: IssueTable) -> str | None:
@@ -118,7 +118,7 @@ def _check(bond: Bond, issues: IssueTable) -> None:
         raise Impossible(
             "",
             tr(
-                "no KTB can be named {name} until {earliest}; the nearest is {nearest}",
+                "no KTB named {name} can be issued until {earliest}; the nearest is {nearest}",
                 name=name,
                 earliest=earliest,
                 nearest=nearest(name, issues),

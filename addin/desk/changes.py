@@ -26,7 +26,7 @@ _NOT_THERE = {
     "baskets": tr_later("'{given}' is not among the desk's own baskets; 'ktb data' lists them"),
     "holidays": tr_later("'{given}' is not among the desk's own holidays; 'ktb data' lists them"),
     "meetings": tr_later(
-        "'{given}' is not among the desk's own meetings; to drop one that is shipped, add it with --cancelled"
+        "'{given}' is not among the desk's own meetings; to drop a built-in meeting, add it with --cancelled"
     ),
 }
 _MEETINGS = {"held": tr_later("the meeting of {day}"), "cancelled": tr_later("the meeting of {day} as cancelled")}

@@ -42,7 +42,10 @@ class Listed(NamedTuple):
             if rest:
                 lines = some([self.lines[row] for row in rest], 5)
                 message = tr(
-                    "{problem}. Like rows: {count:,} (line {lines}).", problem=message, count=len(rest), lines=lines
+                    "{problem}. Other rows with this problem: {count:,} (line {lines}).",
+                    problem=message,
+                    count=len(rest),
+                    lines=lines,
                 )
             errors.append(Finding(Severity.ERROR, message, self.places[first]))
         shown = {rows[0] for rows in list(alike.values())[:_MOST_LINES]}

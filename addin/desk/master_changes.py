@@ -208,7 +208,7 @@ def doubts(entries: Entries) -> list[Finding]:
     shared = [entry.name for entry in entries.values() if names.pop(compact(entry.name), 0) > 1]
     lines = {
         tr(
-            "The desk's own issues have other terms for {names}, and those win. "
+            "The desk's own issues have other terms for {names}, and those take priority. "
             "To use the master's, run 'ktb data remove-issue' on each.",
             names=some(overruled),
         ): overruled,
@@ -218,7 +218,7 @@ def doubts(entries: Entries) -> list[Finding]:
             names=some(new_ktbs),
         ): new_ktbs,
         tr(
-            "The index of {names} is not one that is valued, so a book's row must give another.",
+            "The index of {names} is not supported, so give a supported index in each position's row.",
             names=some(unvalued),
         ): unvalued,
         tr(

@@ -49,7 +49,10 @@ def _check_texts(row: Description) -> None:
         raise Unreadable("name", tr("{text} cannot name an issue; give its full name", text=show(row.name)))
     for term, text in (("name", key), ("index", row.index), ("sector", row.sector)):
         if text.startswith(_FORMULA_SIGNS) or not text.isprintable():
-            reason = tr("{text} begins as a formula does, or holds a control character; remove it", text=show(text))
+            reason = tr(
+                "{text} begins with a formula sign, or contains a control character; remove that character",
+                text=show(text),
+            )
             raise Unreadable(term, reason)
 
 

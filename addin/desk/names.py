@@ -36,7 +36,7 @@ def _bond(cell: Filled) -> Bond:
             "", tr('{cell} is a number; type a name such as 국고25-5, or "25-5" in quotes', cell=show(cell))
         )
     raise Unreadable(
-        "", tr("{cell} is a date, which Excel makes of a typed 25-5; type 국고25-5 or '25-5", cell=show(cell))
+        "", tr("{cell} is a date, as Excel turns a typed 25-5 into one; type 국고25-5 or '25-5", cell=show(cell))
     )
 
 

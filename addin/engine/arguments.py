@@ -81,7 +81,7 @@ def _reader(formula: Formula, arg: Arg, quick: bool) -> Callable[[Any], Any]:
             if arg.optional and (takes_cell or not by_row):
                 return arg.default
             if value is not None and not arg.optional:
-                reason = tr("it is left out; use {signature}", signature=formula.signature)
+                reason = tr("it is missing; use {signature}", signature=formula.signature)
                 raise CellFailure(Missing("", reason), arg.label)
         elif quick and by_row:
             return _few(arg, value)
@@ -172,7 +172,7 @@ def _shape(formula: Formula, args: list[Arg], grids: dict[str, Grid]) -> Grid:
         grid = grids[arg.name] if formula.gives is Gives.CELLS else _listed(grids[arg.name], arg.name)
         if len(grid.cells) != len(shape.cells) or not (grid.width == shape.width or (grid.is_list and shape.is_list)):
             reason = tr(
-                "{size} beside {other_size} of {other}; give the same number of each",
+                "it has {size}, but {other} has {other_size}; give the same number of each",
                 size=grid.size,
                 other_size=shape.size,
                 other=lead.label,

@@ -16,7 +16,7 @@ def write_demo_workbook(path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (".xlsx", ".xlsm"):
         raise Impossible(
-            "", tr("{path} is not a workbook's name; end it in .xlsx, or in .xlsm to embed the VBA", path=path)
+            "", tr("{path} is not a workbook; end the name in .xlsx, or in .xlsm to embed the VBA", path=path)
         )
     write_atomically(path, _with_vba() if suffix == ".xlsm" else demo_bytes(recalculate=False))
 

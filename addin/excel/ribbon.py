@@ -71,7 +71,10 @@ _IMPORT = (
         "TableExcelSpreadsheetInsert",
         "KtbImportSelection",
         tr_later("Selection"),
-        tr_later("Reads the selected cells as a file, for one that only Excel can open, as under document security."),
+        tr_later(
+            "Reads the selected cells as if they were a file. "
+            "Use it for a file that only Excel can open, such as one under document security."
+        ),
     ),
     Button(
         "ktbRefresh",

@@ -33,14 +33,15 @@ _ON_CLICKS = {
     ),
     "Replace": tr_later("{path} exists. Replace it?"),
     "ReportStarting": tr_later("KTB report: reading the settings. Hold Esc to stop."),
-    "ReportStopped": tr_later("The report was stopped. The last one is as it was."),
+    "ReportStopped": tr_later("The report was stopped. The previous report is unchanged."),
     "SelfTestFailed": tr_later("The self-test did not pass. Its sheet shows which checks failed; run the doctor too."),
     "SelfTestPassed": tr_later("The self-test passed."),
 }
 _ON_IMPORTS = {
     "AskChoice": tr_later("Type the number of your choice."),
     "AskLayoutName": tr_later(
-        "Type a name to save this layout for every file like it. With none, it is used this once and guessed again."
+        "Type a name to save this layout for every file like it. "
+        "If you leave it blank, the layout is used once and guessed again next time."
     ),
     "AskOptions": tr_later("If the message names an option, such as --unit, type it with its value to try again."),
     "ClearColumn": tr_later(
@@ -48,7 +49,9 @@ _ON_IMPORTS = {
     ),
     "ColumnKept": tr_later("the column '{heading}' is not in the file; move it out of the table"),
     "ConfirmLayout": tr_later("Is that right?"),
-    "ConfirmRefresh": tr_later("Read these files again? The tables' rows and notes are replaced, with any edits."),
+    "ConfirmRefresh": tr_later(
+        "Read these files again? The tables' rows and notes are replaced, and your edits to them are lost."
+    ),
     "FileLabel": tr_later("File"),
     "ImportBroken": tr_later("its table or the cells above it were deleted; import the file again"),
     "InTheWay": tr_later("the table must grow to {address}, where other cells are filled; move them"),

@@ -71,9 +71,11 @@ def ckls_fit(series: Series, periods_per_year: float | None, spread: float) -> R
     fit = fit_ckls(rates, periods, spread)
     notes = fit.warnings
     if periods_per_year is None and periods != _WEEKLY:
-        notes.append(tr("the dates show {periods:.0f} observations a year, and the fit takes that", periods=periods))
+        notes.append(
+            tr("the dates show {periods:.0f} observations a year, and the fit uses that frequency", periods=periods)
+        )
     if breaks:
-        notes.append(tr("no change is taken across a break in the dates, of which there are {breaks}", breaks=breaks))
+        notes.append(tr("changes across gaps in the dates are left out (gaps: {breaks})", breaks=breaks))
     figures = zip([*_NAMES, "mean"], with_gaps(fit.estimates), with_gaps(fit.standard_errors), strict=True)
     return [["parameter", "estimate", "se"], *map(list, figures), *(["note", text, None] for text in notes)]
 

@@ -65,7 +65,10 @@ def ktbf_hedge(
 
 def _refuse_both(durations: Operand, argument: str) -> None:
     if durations is not None:
-        raise Unreadable(argument, tr("it is given beside today, which takes the basket's duration; leave one out"))
+        raise Unreadable(
+            argument,
+            tr("it cannot be given together with today, which uses the basket's duration; leave one of them out"),
+        )
 
 
 @formula(

@@ -62,12 +62,12 @@ def ktb_blotter(bonds: Bonds, settle: date, yields: Floats, faces: Floats) -> Po
 def ktb_portfolio(bonds: Bonds, settle: date, yields: Floats, faces: Floats) -> dict[str, Any]:
     labels = ("value", "duration", "convexity", "dv01", "yield")
     figures = zip(labels, portfolio.book_risk(bonds, settle, yields, faces), strict=True)
-    netted = Impossible("", tr("the value that it is weighted by nets to zero; use dv01, which still holds"))
+    netted = Impossible("", tr("the value that it is weighted by nets to zero; use dv01, which is still valid"))
     hedged = Impossible(
         "",
         tr(
-            "the net value is under a tenth of the gross, so a yield weighted by it means nothing; "
-            "take the longs and the shorts apart"
+            "the net value is under a tenth of the gross, so a yield weighted by it is meaningless; "
+            "calculate the longs and the shorts separately"
         ),
     )
     return {

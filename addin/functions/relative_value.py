@@ -48,7 +48,7 @@ def rv_correlation(history: Panel) -> Rows:
 
 def _no_correlation(first: str, second: str) -> str:
     reason = tr(
-        "'{first}' and '{second}' share under three changes, or one never varies; give a longer period",
+        "'{first}' and '{second}' have fewer than three changes in common, or one never varies; give a longer period",
         first=first,
         second=second,
     )

@@ -115,7 +115,7 @@ def _pointing_to_layouts() -> Iterator[None]:
         raise
     except Unreadable as problem:
         reason = tr(
-            "{reason}. `ktb layout FILE` takes the flags for a file, and with --save NAME keeps them for the report.",
+            "{reason}. Give the file's flags to `ktb layout FILE`, and add --save NAME to keep them for the report.",
             reason=problem.reason.removesuffix("."),
         )
         raise problem.restated(problem.argument, reason) from None
@@ -142,7 +142,9 @@ class _Reader:
         with _pointing_to_layouts():
             read = read_held(folder.file(settings.positions, today), self._options, day, isins_of(quotes))
         if (held_on := read.positions.held_on) and held_on != today:
-            reason = tr("it is dated {day} inside, but named for {named}; export it again", day=held_on, named=today)
+            reason = tr(
+                "its contents are dated {day}, but its name says {named}; export it again", day=held_on, named=today
+            )
             raise Impossible(read.name, reason)
         try:
             groups_of(read.positions, settings.by, read.name)
@@ -177,7 +179,7 @@ def _between(dealt: Dealt, after: date, until: date) -> Dealt:
     dates, settles = ([column[row] for row in rows] for column in (trades.dates, trades.settles))
     deals = trades.deals.take(rows)
     if others := len(dealt.places) - len(rows):
-        message = tr("{count:,} of its trades are of other days, and are not in this day's P&L.", count=others)
+        message = tr("{count:,} of its trades are dated other days, and are not in this day's P&L.", count=others)
         deals = replace(deals, findings=[*deals.findings, detail(message, dealt.places[0][0])])
     return Dealt(Trades(deals, dates, settles), [dealt.places[row] for row in rows])
 

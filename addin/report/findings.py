@@ -47,7 +47,7 @@ def about_files(folder: Folder) -> Iterator[Finding]:
         message = tr("No file is named {pattern}, so no trade is counted. Correct the name.", pattern=settings.trades)
         yield warning(message, place_of("trades"))
     elif quiet := [day for day in days[:0:-1] if not folder.file(settings.trades, day).exists()]:
-        yield detail(tr("These days have no file of trades, and are taken to have had none: {days}.", days=some(quiet)))
+        yield detail(tr("These days have no file of trades, so no trades are assumed: {days}.", days=some(quiet)))
 
 
 def _if_old(folder: Folder) -> Iterator[Finding]:
@@ -72,17 +72,17 @@ def _gap(folder: Folder, days: Sequence[date]) -> Finding:
     names = {"first": days[0], "last": days[-1], "count": len(days), "files": some(folder.lacking(days[-1]))}
     if days[-1] < folder.filed[0]:
         message = tr(
-            "The files begin on {start}, so each sum that needs the closes from {first} to {last} is blank. "
+            "The files begin on {start}, so any total that needs the closes from {first} to {last} is blank. "
             "Add their files, or write start = {start} in the settings to count from then.",
             start=folder.filed[0],
             **names,
         )
     elif len(days) == 1:
-        message = tr("{first} has no close, so each sum that needs it is blank. Add {files}.", **names)
+        message = tr("{first} has no close, so any total that needs it is blank. Add {files}.", **names)
     else:
         message = tr(
-            "The {count:,} business days from {first} to {last} have no close, so each sum that needs them is blank. "
-            "Add their files, such as {files}.",
+            "The {count:,} business days from {first} to {last} have no close, so any total that needs them is "
+            "blank. Add their files, such as {files}.",
             **names,
         )
     return warning(message)
@@ -151,7 +151,9 @@ def about_limits(uses: Iterable[LimitUse], has_history: bool) -> Iterator[Findin
     for limit in (each.limit for each in uses if each.status is Status.UNMEASURED):
         names = {"group": limit.group, "measure": measure_of(limit)}
         if limit.measure == "var" and not has_history:
-            message = tr("The limit on {measure} of {group} cannot be measured. Give the settings a history.", **names)
+            message = tr(
+                "The limit on {measure} of {group} cannot be measured. Name a history file in the settings.", **names
+            )
         elif limit.measure == "loss_mtd":
             message = tr(
                 "The limit on {measure} of {group} cannot be measured, since a day of the month has no P&L. "

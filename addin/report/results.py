@@ -129,6 +129,6 @@ def _group_named(folder: Folder, name: str, groups: Sequence[Group], count: int)
     alike = [group for group in groups if heading_key(name) in map(heading_key, (str(group), folder.name_of(group)))]
     if len(found := [group for group in alike if str(group) == name] or alike) != 1:
         known = some([TOTAL, *filter(None, groups)], 20)
-        reason = tr("'{name}' is no group of this year's positions; use one of {known}", name=name, known=known)
+        reason = tr("'{name}' is not a group in this year's positions; use one of {known}", name=name, known=known)
         raise Unreadable(place_of(f"limit {count}.group"), reason)
     return found[0]

@@ -160,7 +160,7 @@ def _check_paths(keys: _Keys) -> None:
         if not path.replace(" ", "").isprintable():  # TOML reads the \t of "in\trades" as a tab
             raise Unreadable(key, tr("{path!r} has a backslash that was read as an escape; write it with /", path=path))
         if {"{", "}"} & set(path.replace(STAMP, "")):
-            raise Unreadable(key, tr("'{path}' has other braces than {stamp}; correct it", path=path, stamp=STAMP))
+            raise Unreadable(key, tr("'{path}' has braces other than {stamp}; remove them", path=path, stamp=STAMP))
     if STAMP not in keys.positions:
         reason = tr("'{path}' has no {stamp}; put that where the day's YYYYMMDD is", path=keys.positions, stamp=STAMP)
         raise Unreadable("positions", reason)

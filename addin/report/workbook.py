@@ -105,7 +105,7 @@ def verdict_of(uses: Sequence[LimitUse]) -> str:
         return " ".join(said)
     top = limit_lines(uses)[0]
     return tr(
-        "Every limit is kept. The highest use is {use:.1%} ({group}, {measure}).",
+        "No limit is breached. The highest use is {use:.1%} ({group}, {measure}).",
         use=top.use,
         group=top.group,
         measure=top.measure,

@@ -82,7 +82,7 @@ def _read(text: str, issues: IssueTable) -> Bond:
             raise Unreadable(
                 "bond",
                 tr(
-                    "'{text}' says {years} years, but {bond} was issued for {tenor:.0f}; check the name",
+                    "'{text}' says {years} years, but {bond} was issued as a {tenor:.0f}-year bond; check the name",
                     text=text,
                     years=parts[1],
                     bond=bond,
@@ -206,20 +206,20 @@ def _from_serial(family: str, serial: Serial, text: str, issues: IssueTable) -> 
 def _refusal(key: str, text: str, issues: IssueTable) -> PricingError:
     if COUPON_MSB.fullmatch(key):
         reason = tr(
-            "'{text}' is not in the table, and an MSB's name lacks its day; "
+            "'{text}' is not in the table, and an MSB's name does not show its maturity day; "
             "give its terms with KTB_BOND, or add it with 'ktb data'",
             text=text,
         )
     elif HOUSING.fullmatch(key):
         reason = tr(
-            "'{text}' is not in the table, and a housing bond's name lacks its coupon; "
+            "'{text}' is not in the table, and a housing bond's name does not show its coupon; "
             "give its terms with KTB_BOND, or add it with 'ktb data'",
             text=text,
         )
     elif TREASURY_BILL.fullmatch(key):
         reason = tr(
-            "'{text}' is a treasury bill, whose name lacks its maturity; "
-            "put that after the name, as (2026-09-10), or in a maturity column",
+            "'{text}' is a treasury bill, whose name does not show its maturity; "
+            "put the date after the name, as (2026-09-10), or in a maturity column",
             text=text,
         )
     elif ISIN.fullmatch(key) and key.isascii():

@@ -149,7 +149,7 @@ def _describe_unissued(bond: Bond, day: int) -> str:
     if earliest - day <= MAX_DAYS_BEFORE_ISSUE:
         return _describe_doubt(bond, earliest)
     return tr(
-        "no KTB is named {bond} on {day}, and none can be until {earliest}; the nearest is {nearest}",
+        "no KTB is named {bond} on {day}, and none can be issued until {earliest}; the nearest is {nearest}",
         bond=bond,
         day=to_date(day),
         earliest=to_date(earliest),

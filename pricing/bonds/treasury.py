@@ -70,7 +70,7 @@ def refuse_malformed(name: TreasuryName, issues: IssueTable) -> None:
         if meant := _new_with_its_zero(name, issues):
             raise Unreadable("bond", tr("{reason}; if it lacks a zero, type {meant}", reason=reason, meant=meant))
     elif not name.has_a_ktbs_form:
-        reason = tr("{name} has a coupon of {coupon:.3%}, and a KTB's is in eighths of a percent", **facts)
+        reason = tr("{name} has a coupon of {coupon:.3%}, and a KTB's coupon is a multiple of 0.125%", **facts)
     else:
         return
     raise _with_nearest(reason, name, issues)

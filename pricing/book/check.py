@@ -36,7 +36,10 @@ def book_findings(book: MarkedBook, histories: Histories | None = None, place: P
         try:
             findings += history_findings(book, moves := VarSettings().moves(book, histories, or_fewer=True))
             if moves.window < VarSettings().window:
-                message = tr("It has only {count:,} changes. Give a VaR a window of no more.", count=moves.window)
+                message = tr(
+                    "The history has only {count:,} changes. Use a VaR window of that size or smaller.",
+                    count=moves.window,
+                )
                 findings.append(detail(message, "history"))
         except PricingError as problem:
             findings.append(as_finding(problem))
@@ -70,6 +73,6 @@ def grouped_errors(failures: Iterable[Failure], names: Mapping[str, Sequence[str
     findings = []
     for (table, _), (first, *others) in alike.items():
         rows = tuple(each.row for each in (first, *others))
-        message = tr("{cause} ({count:,} rows are like this one)", cause=first.cause, count=len(rows))
+        message = tr("{cause} ({count:,} rows have this problem)", cause=first.cause, count=len(rows))
         findings.append(Finding(Severity.ERROR, message if others else first.cause, place(table, rows), table, rows))
     return findings

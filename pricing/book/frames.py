@@ -160,7 +160,10 @@ def histories_from_frame(frame: "DataFrame") -> Histories:
     for label in frame.columns:
         point = _curve_point(label) if isinstance(label, str) else (KTB, label)
         if point is None:
-            raise Unreadable("history", tr("'{name}' is no series of rates; head it as 3Y or IRS 3Y", name=label))
+            raise Unreadable(
+                "history",
+                tr("'{name}' is not the name of a rate series; use a heading such as 3Y or IRS 3Y", name=label),
+            )
         if columns.setdefault(point[0], {}).setdefault(point[1], label) != label:
             raise Unreadable("history", tr("{name} is quoted twice, differently; keep one quote", name=label))
     if KTB not in columns:
@@ -203,7 +206,7 @@ def _positions(
     quantities = np.fmax.reduce(sizes)
     table.fail(quantities > np.fmin.reduce(sizes), Unreadable("quantity", tr("the row has two sizes; keep one")))
     signs = np.array(table.read("side", _side), dtype=np.float64)
-    contrary = Unreadable("side", tr("it is a purchase, but the size is negative; fix one of them"))
+    contrary = Unreadable("side", tr("the row is a purchase, but the size is negative; fix one of them"))
     table.fail((signs > 0) & (quantities < 0), contrary)
     yields, prices = table.numbers("yield", are_rates=True), table.numbers("price")
     _check_prices(table, instruments, prices)
@@ -233,7 +236,9 @@ def _refuse_unread_sides(table: _Table) -> None:
         words = {cell.strip().casefold() for cell in cells if isinstance(cell, str)}
         has_shorts = words <= _SIDES.keys() and any(_SIDES[word] < 0 for word in words)
         if has_shorts and not any((table.numbers(role) < 0).any() for role in ("face", "contracts", "quantity")):
-            reason = tr("its column '{heading}' says what is sold or short; head it side", heading=heading)
+            reason = tr(
+                "its column '{heading}' marks rows as sold or short; rename that column to side", heading=heading
+            )
             raise Unreadable(table.name, reason)
 
 
@@ -323,5 +328,5 @@ def _bond_kind(cell: object) -> BondKind:
 
 def _side(cell: object) -> float:
     if (sign := _SIDES.get(str(cell).strip().casefold())) is None:
-        raise Unreadable("", tr("{cell!r} is neither side; use buy or sell", cell=cell))
+        raise Unreadable("", tr("{cell!r} is not a side; use buy or sell", cell=cell))
     return sign

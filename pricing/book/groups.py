@@ -129,7 +129,7 @@ def labels_of(positions: Positions, by: str, table: str) -> Sequence[str]:
         raise Missing(
             "by",
             tr(
-                "'{by}' is no heading of {table}; use {headings}",
+                "'{by}' is not a heading of {table}; use {headings}",
                 by=by,
                 table=table,
                 headings=", ".join(dict.fromkeys(["instrument", "kind", *positions.columns])),
@@ -163,7 +163,10 @@ def with_groups_of(trades: Trades, by: By, *held: Positions) -> Trades:
             for key, label in zip(_keys(table, given), labels_of(table, heading, "positions"), strict=True):
                 known.setdefault(key, set()).add(label)
         found = [known.get(key, set()) for key in _keys(deals, given)]
-        reason = tr("no single position shows this trade's {heading}; add that column to the trades", heading=heading)
+        reason = tr(
+            "this trade's {heading} cannot be determined from the positions; add that column to the trades",
+            heading=heading,
+        )
         problems = {row: Missing("", reason) for row, labels in enumerate(found) if len(labels) != 1} | problems
         column = [min(labels) if len(labels) == 1 else BLANK_GROUP for labels in found]
         deals = replace(deals, columns={**deals.columns, heading: column}, problems=problems)

@@ -75,7 +75,7 @@ def hedge_of(
 
 def _settled(contract: Contract, row: int) -> PricingError:
     reason = tr(
-        "{contract} settles today, and hedges nothing; use {following}",
+        "{contract} settles today, so it cannot be a hedge; use {following}",
         contract=contract,
         following=contract.following(),
     )

@@ -83,7 +83,11 @@ def positions_report(trades: Trades, day: Day, opening: Positions | None = None,
     """After the trades up to today that `opening` does not already hold. The columns that mark a row go along."""
     opening = Positions.of([], []) if opening is None else opening
     if (held_to := opening.held_on) and held_to > day.today:
-        reason = tr("it holds the trades up to {day}, after {today}; give an earlier one", day=held_to, today=day.today)
+        reason = tr(
+            "it already includes the trades up to {day}, which is after {today}; give earlier positions",
+            day=held_to,
+            today=day.today,
+        )
         raise Impossible("opening", reason)
     deals = deals_between(trades, held_to or date.min, day.today, day.static)
     eve = Day.settling(min(deals.dates, default=day.today), None, day.static)
@@ -186,8 +190,8 @@ def _already_held(opening: Positions, trades: Trades) -> Iterator[Finding]:
     """A table's own date may mean the start of that day, which only a person can tell."""
     if (held_to := opening.held_on) and (count := sum(bool(day and day <= held_to) for day in trades.dates)):
         message = tr(
-            "{count:,} trades up to {day} are taken to be in it already, and are not added. "
-            "If it is of that morning, give it the date before.",
+            "{count:,} trades up to {day} are assumed to be included already, and are not added. "
+            "If the positions are from that morning, date them the day before.",
             count=count,
             day=held_to,
         )
@@ -227,6 +231,9 @@ def _close(account: _Account, day: Day) -> Failure | None:
         if isinstance(final, PricingError):
             return Failure(*account.first, final)
     if math.isnan(account.realised):
-        reason = tr("it is not known, so neither is what was realised; give the opening a cost, yield or price")
+        reason = tr(
+            "it is not known, so the realised P&L cannot be calculated; "
+            "give the opening position a cost, yield or price"
+        )
         return Failure(*account.first, Missing("cost", reason))
     return None

@@ -154,7 +154,7 @@ def after_trades(book: MarkedBook, trades: Trades) -> MarkedBook:
         parts.append((rows.at, product.mark(rows.with_own(**marks), book.day)))
     counts = {"count": len(deals.rows), "all": len(trades.deals), "day": day.today}
     added = (warning if len(trades.deals) and not deals.rows else detail)(
-        tr("{count:,} of {all:,} trades are of {day}, and are added.", **counts), "trades"
+        tr("{count:,} of {all:,} trades are dated {day}, and are added.", **counts), "trades"
     )
     table = replace(table, findings=[*book.positions.findings, *findings_of_trades(book.positions, deals), added])
     return replace(MarkedBook.of(table, day, notes, parts), trade_rows=deals.rows)

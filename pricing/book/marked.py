@@ -67,7 +67,11 @@ class MarkedBook:
         """Of the table, of the market and of the marks. Failures are in `marks.problems`."""
         market, held_on = list(self.day.market.findings if self.day.market else ()), self.positions.held_on
         if held_on and held_on > self.day.latest:
-            message = tr("They are those of {day}, after {today}. Check the date.", day=held_on, today=self.day.today)
+            message = tr(
+                "The positions are dated {day}, which is after {today}. Check the date.",
+                day=held_on,
+                today=self.day.today,
+            )
             market.append(warning(message, "positions"))
         return [
             *self.positions.findings,
@@ -130,7 +134,7 @@ class MarkedBook:
             raise Impossible(
                 "by",
                 tr(
-                    "{groups:,} groups of {width:,} figures are past the limit of {most:,} in all; group more coarsely",
+                    "{groups:,} groups of {width:,} figures exceed the limit of {most:,} figures; use fewer groups",
                     groups=groups,
                     width=width,
                     most=MAX_RESULTS,

@@ -174,21 +174,21 @@ def _check_dates(positions: Positions, start: Day, end: Day, closing: Positions 
     for day in (start, end):
         if day.market and day.market.day and day.market.day < day.last_open:  # it would pass for a market at rest
             reason = tr(
-                "it has no quotes of {day}; add them, or use the date of its last before that, {quoted}",
+                "it has no quotes for {day}; add them, or use {quoted}, the last quoted date before it",
                 day=day.last_open,
                 quoted=day.market.day,
             )
             raise Missing(day.market.name, reason)
     if (held_on := positions.held_on) and held_on > start.today:
         reason = tr(
-            "they are those of {day}, after the start, {start}; give the positions at the start's close, "
-            "and these as closing",
+            "they are dated {day}, which is after the start, {start}; "
+            "give the positions at the close of the start date, and give these as closing",
             day=held_on,
             start=start.today,
         )
         raise Impossible("positions", reason)
     if closing and (held_on := closing.held_on) and not end.last_open <= held_on <= end.today:
-        reason = tr("they are those of {day}, not {end}; give the positions at the end", day=held_on, end=end.today)
+        reason = tr("they are dated {day}, not {end}; give the positions at the end date", day=held_on, end=end.today)
         raise Impossible("closing", reason)
 
 
@@ -201,7 +201,9 @@ def _table_findings(positions: Positions, deals: Deals, closing: Positions | Non
         yield from (replace(each, rows=()) for each in closing.findings)
         for row, problem in closing.problems.items():
             if closing.instruments[row] is None:
-                yield warning(tr("Its marks are not used. {cause}", cause=Failure("closing", row, problem)), "closing")
+                yield warning(
+                    tr("This row's marks are not used. {cause}", cause=Failure("closing", row, problem)), "closing"
+                )
 
 
 def _unseen_trades(positions: Positions, trades: Trades | None, start: Day) -> Iterator[Finding]:
@@ -209,8 +211,8 @@ def _unseen_trades(positions: Positions, trades: Trades | None, start: Day) -> I
     if held_on and held_on < start.last_open:
         between = sum(bool(day and held_on < day <= start.today) for day in (trades.dates if trades else ()))
         message = tr(
-            "They are those of {day}, before the start, and {count:,} trades in between are left out. "
-            "Give the positions at the start's close.",
+            "The positions are dated {day}, before the start, and {count:,} trades in between are left out. "
+            "Give the positions at the close of the start date.",
             day=held_on,
             count=between,
         )

@@ -40,7 +40,7 @@ def risk_report(book: MarkedBook, by: By = None, tenors: Values = KEY_TENORS, cu
     groups = Groups.by(by, positions=book.positions)
     labels = list(map(format_tenor, checked_tenors(tenors).tolist()))
     if len(set(labels)) < len(labels):
-        raise Unreadable("tenors", tr("two are as good as equal; give each tenor once"))
+        raise Unreadable("tenors", tr("two of them are almost equal; give each tenor once"))
     ladders = groups.with_total(book.ladders(tenors, groups.of, groups.size, curve))
     columns = {
         "value": groups.with_total(groups.add_up(book.marks.values)),

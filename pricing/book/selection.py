@@ -30,7 +30,7 @@ class Selection(NamedTuple):
                 for row in rows
                 if heading_key(labels[row]) in wanted or (row in unread and positions.instruments[row] is None)
             ]
-        counted = tr("{count:,} of {all:,} rows are chosen.", count=len(rows), all=len(positions))
+        counted = tr("{count:,} of {all:,} rows are selected.", count=len(rows), all=len(positions))
         return rows, [*findings, detail(counted, table)]
 
     def require_in(self, **tables: Positions) -> None:

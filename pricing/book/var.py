@@ -129,7 +129,7 @@ def _remark_on_tenors(book: MarkedBook, curve: Moving, name: str, tenors: Floats
     risk = np.abs(book.ladders(points, np.arange(count, dtype=np.intp), count, curve))
     beyond = risk[:, (points < shortest) | ((points > longest) & (longest < _LONG_END))].sum(axis=1)
     message = tr(
-        "Its risk lies beyond the history's {curve} tenors, {first} to {last}. Add a nearer one.",
+        "Its risk lies beyond the history's {curve} tenors, {first} to {last}. Add a tenor nearer to its maturity.",
         curve=name,
         first=format_tenor(shortest),
         last=format_tenor(longest),

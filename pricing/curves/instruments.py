@@ -110,7 +110,7 @@ def quoted_instruments(
     require(
         is_bond == is_bond[0],
         "instruments",
-        lambda: tr("bonds and tenors are mixed; give all of one sort"),
+        lambda: tr("bonds and tenors are mixed; give only bonds or only tenors"),
         error=Unreadable,
     )
     if coupons is not None and (is_bond[0] or quote in (Quote.ZERO, Quote.SPREAD)):
@@ -125,7 +125,7 @@ def quoted_instruments(
 
 def _from_bonds(bonds: BondArray, quotes: Floats, settle: date | None, quote: Quote) -> Quoted:
     if settle is None:
-        raise Missing("settle", tr("bonds cannot be placed on a curve without it; give the settlement date"))
+        raise Missing("settle", tr("bonds cannot be placed on a curve without this date; give the settlement date"))
     require_nominal(bonds)
     flows = cash_flows(bonds, settle)
     tenors = year_fraction(settle, bonds.terms.maturity.astype("datetime64[D]"))
@@ -147,7 +147,7 @@ def _from_tenors(tenors: Floats, quotes: Floats, quote: Quote, frequency: int, c
             "frequency", tr("{frequency} is not a number of payments a year; use 1, 2, 4 or 12", frequency=frequency)
         )
     if quote is Quote.PRICE and coupons is None:
-        raise Missing("quote", tr("a price at a tenor says nothing without its coupon; give bonds, yields or coupons"))
+        raise Missing("quote", tr("a price at a tenor cannot be used without a coupon; give bonds, yields or coupons"))
     rates = quotes if coupons is None else np.asarray(coupons, dtype=np.float64)
     if rates.shape != tenors.shape:
         raise Unreadable(

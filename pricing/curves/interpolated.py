@@ -34,7 +34,9 @@ class ZeroCurve(Curve):
         require(
             rising,
             "curve",
-            lambda tenor: tr("tenor {tenor:g} is out of order; list them rising from zero", tenor=tenor),
+            lambda tenor: tr(
+                "tenor {tenor:g} is out of order; list the tenors in ascending order, from zero", tenor=tenor
+            ),
             tenors,
         )
         for field, values in (("tenors", tenors), ("zeros", zeros)):

@@ -57,7 +57,7 @@ def principal_components(history: History, components: int = 3) -> Components:
         raise Impossible(
             "components",
             tr(
-                "{components} cannot come from {tenors} tenors; give 1 to {tenors}",
+                "{components} components cannot be estimated from {tenors} tenors; give 1 to {tenors}",
                 components=components,
                 tenors=tenors,
             ),

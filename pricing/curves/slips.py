@@ -40,7 +40,7 @@ def require_in_line(tenors: Floats, rates: Floats, argument: str = "rates") -> N
         # A slip can make a spike of its neighbour too.
         row = int(order[np.where(odd, np.abs(pars - np.median(pars)), -1).argmax()])
         reason = tr(
-            "{rate:.3%} at {tenor} is out of all line with its neighbours; fix it, or leave it out",
+            "{rate:.3%} at {tenor} is far from the rates at neighbouring tenors; correct it, or leave it out",
             rate=rates[row],
             tenor=format_tenor(tenors[row]),
         )

@@ -64,7 +64,7 @@ def check_basket(contract: Contract, bonds: Sequence[Bond]) -> None:
         raise Impossible(
             "basket",
             tr(
-                "{count} bonds cannot be a basket, which has 1 to {max_basket} at most; see KTBF_BASKET",
+                "{count} bonds cannot be a basket, which has 1 to {max_basket} bonds; see KTBF_BASKET",
                 count=len(bonds),
                 max_basket=MAX_BASKET,
             ),

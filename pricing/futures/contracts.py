@@ -155,7 +155,7 @@ def listed_contract(years: int, today: date, position: int = 1, calendar: Calend
     if not 1 <= position <= _LISTED_MONTHS:
         raise Impossible(
             "n",
-            tr("{position} is not listed, as only two months are; give 1 or 2", position=position),
+            tr("there is no contract number {position}, as only two months are listed; give 1 or 2", position=position),
         )
     contract = Contract(years, today.year, (today.month + 2) // 3 * 3)
     if today > contract.last_trading_day(calendar):

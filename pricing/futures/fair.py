@@ -148,7 +148,10 @@ def forward_betas(market: BasketMarket, funding: FundingCurve, forwards: Iterabl
 def implied_repo(market: BasketMarket, price: float) -> float:
     """The one funding rate at which the unrounded fair value is `price`."""
     if not market.days:
-        raise Impossible("today", tr("nothing is carried on the last trading day, so there is no implied repo"))
+        raise Impossible(
+            "today",
+            tr("there is no implied repo on the last trading day, as no days of carry remain; give an earlier date"),
+        )
 
     def miss(rate: float) -> float:
         return fair_value(market, FundingCurve.flat(rate), Rounding.NONE).price - price

@@ -96,7 +96,7 @@ class BasketRisk:
             raise Impossible(
                 "shifts",
                 tr(
-                    "they take the basket of {contract} past any yield; give smaller ones",
+                    "they move the basket of {contract} outside the range of valid yields; give smaller shifts",
                     contract=self.market.contract,
                 ),
             ) from None

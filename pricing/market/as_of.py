@@ -130,8 +130,8 @@ class _Choice:
         self.findings += [self._age(table.name, day) for day in sorted(filter(None, taken))]
         if unknown := [f"{each.names[0] if each.names else ''} ({each.place})" for each in own if not each.held]:
             message = tr(
-                "These are no known bond, future or tenor, and mark only a position that gives their terms "
-                "({count:,} in all): {rows}.",
+                "These quotes match no known bond, future or tenor, and are used only for positions that give their "
+                "own terms ({count:,} in all): {rows}.",
                 count=len(unknown),
                 rows=some(unknown),
             )
@@ -287,7 +287,11 @@ class _Choice:
             if not isinstance(bond, Bond) or bond.kind is not BondKind.LINKER or entry.day not in (None, self.day):
                 continue
             if isinstance(ratio, str) or not ratio or ratios.setdefault(bond, ratio) != ratio:
-                reason = tr("its index_ratio, {value}, is not a number, or is not its only one; fix it", value=ratio)
+                reason = tr(
+                    "its index_ratio, {value}, is not a number, or differs from another given for the same bond; "
+                    "correct it",
+                    value=ratio,
+                )
                 quotes[bond] = Unreadable(entry.place, reason)
         return ratios
 
@@ -298,8 +302,8 @@ class _Choice:
             self.findings.append(Finding(Severity.WARNING, message, in_note=not has_tenors))
         if carried := [key for key, each in quotes.items() if isinstance(key, Bond) and getattr(each, "settle", None)]:
             message = tr(
-                "The prices of {bonds} belong to another settlement date than {settle}, so their yields are carried;"
-                " a column headed settle can say which.",
+                "The prices of {bonds} are not for settlement on {settle}, so the yields that they imply are used; "
+                "give their settlement date in a column headed settle.",
                 bonds=some(carried, 3),
                 settle=self.settle,
             )

@@ -85,7 +85,9 @@ def _quotes_of(
             found[index] = alike[0], market.quotes[alike[0]]
         elif alike:
             reason = tr(
-                "{market} quotes several bonds like {bond}; give its full name or ISIN", market=market.name, bond=bond
+                "{market} quotes several bonds that match {bond}; give its full name or ISIN",
+                market=market.name,
+                bond=bond,
             )
             found[index] = bond, Missing("bond", reason)
     return found

@@ -73,11 +73,13 @@ def with_settlements(
         entries[index] = entry._replace(quote=entry.quote._replace(settle=day) if day else _either(entry, readings))
     placed = Placed(entries, [], [])
     if proved:
-        placed.checks.append(tr("prices on a coupon's eve against other yields ({bonds})", bonds=some(proved, 3)))
+        placed.checks.append(
+            tr("prices on the day before a coupon against other yields ({bonds})", bonds=some(proved, 3))
+        )
     if assumed:
         note = tr(
-            "The prices of {bonds} are taken to hold the coupon that is about to be paid; if they are for the next"
-            " day's settlement, say so in a column headed settle.",
+            "The prices of {bonds} are assumed to include the coupon that is about to be paid; "
+            "if they are for the next day's settlement, say so in a column headed settle.",
             bonds=some(assumed, 3),
         )
         placed.findings.append(warning(note))
@@ -142,8 +144,8 @@ def _shown(
 def _either(entry: Entry, readings: dict[date, float]) -> Unreadable:
     (day, with_coupon), (following, without) = readings.items()
     reason = tr(
-        "the price of {bond} is {with_coupon:.3%} if it settles on {day}, and {without:.3%} if on {following}, after"
-        " its coupon; give its yield, or the date in a column headed settle",
+        "the price of {bond} implies a yield of {with_coupon:.3%} if it settles on {day}, and {without:.3%} if on "
+        "{following}, after its coupon; give its yield, or the date in a column headed settle",
         bond=entry.held,
         with_coupon=with_coupon,
         day=day,

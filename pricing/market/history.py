@@ -70,7 +70,8 @@ def historical_moves(
     spans = spans[~np.isnan(_changes(ktb, spans)).all(axis=1)]
     if len(spans) < (1 if or_fewer else window):
         reason = tr(
-            "it has {count:,} changes up to {today}, short of {window:,}; add dates, or give a smaller window",
+            "it has {count:,} changes up to {today}, fewer than the window of {window:,}; "
+            "add dates, or give a smaller window",
             count=len(spans),
             today=today,
             window=window,
@@ -152,20 +153,21 @@ def _doubts(rows: Days, today: date, calendar: Calendar) -> Iterator[Finding]:
         )
     if np.median(gaps) > 1:
         message = tr(
-            "Its rows are about {gap:.0f} days apart, so each change is not a day's. Give daily rates.",
+            "Its rows are about {gap:.0f} days apart, so the changes are not daily. Give daily rates.",
             gap=np.median(gaps),
         )
         yield warning(message, "history")
         return
     if np.mean(~np.is_busday(rows)) > 0.1:
         yield warning(
-            tr("It has rows for weekends, whose lack of change lowers the VaR. Keep only business days."), "history"
+            tr("It has rows for weekends, when rates do not change, which lowers the VaR. Keep only business days."),
+            "history",
         )
     long = [(rows[at].item(), rows[at + 1].item()) for at in np.flatnonzero(gaps > _LONGEST_GAP + 1)]
     if holes := [(first, then) for first, then in long if _business_days_between(first, then, calendar) > _LONGEST_GAP]:
         first, then = max(holes, key=lambda hole: hole[1] - hole[0])
         message = tr(
-            "It has a hole from {first} to {then}, which counts as one day's change. Add the missing days.",
+            "It has a gap from {first} to {then}, which counts as one day's change. Add the missing days.",
             first=first,
             then=then,
         )

@@ -124,7 +124,7 @@ class RowNotes:
     def remark_if_old(self, rows: Indexes | Flags, quoted_on: date | None, day: Day) -> None:
         if quoted_on and quoted_on < day.last_open:
             message = tr(
-                "The market's quotes are of {quoted}, not {today}. Add that day's, or check the date.",
+                "The market's quotes are dated {quoted}, not {today}. Add that day's quotes, or check the date.",
                 quoted=quoted_on,
                 today=day.last_open,
             )
@@ -136,7 +136,8 @@ class RowNotes:
             self.remark_if_old(rows, day.market.date_of(name), day)
         if day.market and (tenors := day.market.filled.get(name)):
             message = tr(
-                "The {curve} curve of {day} lacks {tenors}, which is moved from another day with the rest. Add it.",
+                "The {curve} curve of {day} lacks {tenors}, so another day's rate is used, shifted with the rest of "
+                "the curve. Add the missing rate.",
                 curve=name,
                 day=day.today,
                 tenors=some(list(map(format_tenor, tenors))),
@@ -145,7 +146,7 @@ class RowNotes:
 
     def remark_moved(self, rows: Flags, quoted_on: date, day: Day) -> None:
         message = tr(
-            "The quote is of {quoted}, and is moved with its curve. Add a quote of {today}.",
+            "The quote is dated {quoted}, and has been moved with its curve. Add a quote for {today}.",
             quoted=quoted_on,
             today=day.last_open,
         )
@@ -157,13 +158,13 @@ class RowNotes:
             self.remark(rows, tr("It is marked at the yield of its last trade. Add its quote to the market."))
         elif own.day and own.day < day.last_open:
             message = tr(
-                "Its row's own mark is of {quoted}, not {today}. Add its quote to the market.",
+                "Its row's own mark is dated {quoted}, not {today}. Add its quote to the market.",
                 quoted=own.day,
                 today=day.last_open,
             )
             self.remark(rows, message, f"of {own.day}")
         elif day.market:
-            message = tr("The market does not quote it, so its row's own yield or price stands.")
+            message = tr("The market does not quote it, so its row's own yield or price is used.")
             self.remark(rows, message, severity=Severity.DETAIL)
 
     def withdraw_remarks(self, rows: Flags) -> None:

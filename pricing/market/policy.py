@@ -103,7 +103,9 @@ class YieldMarks:
         self._fail_rows(dict(zip(left.tolist(), map(problems.__getitem__, case_of.tolist()), strict=True)))
         yields = self.marks.yields
         for row in np.flatnonzero((yields < LOWEST_YIELD) | (yields > HIGHEST_YIELD)).tolist():
-            reason = tr("it comes to {ytm:.0%}; check the yield and any spread_bp", ytm=yields[row])
+            reason = tr(
+                "it works out at {ytm:.0%}, which is out of range; check the yield and any spread_bp", ytm=yields[row]
+            )
             self._fail_rows({row: Impossible("yield", reason)})
         yields[list(self.marks.problems)] = np.nan
         return self.marks
@@ -169,9 +171,11 @@ class YieldMarks:
 
         taken, on_ktbs = before & (self.curves != ""), before & (self.curves == KTB)
         self.ranks[on_ktbs & is_bare] = Rank.BARE
-        no_spread = tr("It is taken to yield no more than KTBs. Give its row a sector, a spread_bp or a yield.")
+        no_spread = tr("It is assumed to have no spread over KTBs. Give its row a sector, a spread_bp or a yield.")
         self.marks.remark(on_ktbs & is_bare, no_spread, "no spread")
-        no_sector = tr("The market has no sectors, so its spread_bp is taken to be over KTBs. Add its sector's yields.")
+        no_sector = tr(
+            "The market has no sectors, so its spread_bp is assumed to be over KTBs. Add its sector's yields."
+        )
         self.marks.remark(on_ktbs & has_sector & ~of_government, no_sector, "over KTBs")
         self.marks.remark(taken, tr("With no quote of its own, it is marked off a curve."), severity=Severity.DETAIL)
         if not own.are_purchases:
@@ -198,7 +202,7 @@ class YieldMarks:
         source, rank = Source.CURVE if name in (KTB, MSB) else Source.SECTOR, Rank.KTB if name == KTB else Rank.SECTOR
         taken = self.mark(yields + np.nan_to_num(self.own.spreads_bp) * BASIS_POINT, source, rank)
         self.curves[taken] = name
-        flat = tr("It lies beyond the ends of its curve, which is taken as flat there. Add a quote, or a nearer tenor.")
+        flat = tr("It lies beyond the ends of its curve, which is extended flat. Add a quote, or a nearer tenor.")
         self.marks.remark(taken & self._is_beyond(curve.line, _NEAR), flat, "flat beyond")
         self.marks.remark_on_curve(taken, name, self.day)
 

@@ -42,7 +42,10 @@ def _remark_on_unchanged_marks(before: YieldMarks, after: YieldMarks, rows: Flag
     rows = rows & (after.marks.sources == Source.YIELD) & (before.marks.yields == after.marks.yields)
     if rows.any():
         changes = curve_changes(before.bonds[rows].compacted(), before.own.sectors[rows], before.day, after.day)
-        message = tr("Its own yield in closing is the start's, though its curve has moved. Check that it was updated.")
+        message = tr(
+            "Its yield in the closing positions is the same as at the start, though its curve has moved. "
+            "Check that it was updated."
+        )
         after.marks.remark(np.flatnonzero(rows)[np.abs(changes) > WIDEST_GAP], message)
 
 
@@ -53,16 +56,24 @@ def _derive(known: YieldMarks, other: YieldMarks, rows: Flags, changes: Floats, 
     moved = other.mark_again(rows, yields + changes, Source.CURVE)
     unmoved = other.mark_again(rows & is_own & ~has_curve, yields, Source.YIELD)
     kept = tr(
-        "It has no quote of {day}, so it keeps its spread to the curve of {known}. Add the quote, or closing.", **days
+        "It has no quote for {day}, so it keeps its spread to the curve of {known}. "
+        "Add the quote, or the closing positions.",
+        **days,
     )
     other.marks.remark(moved & matters & ~off_bonds, kept)
     other.marks.remark(
         matters & off_bonds,
-        tr("Its curve is made of other quotes on each day, and can only follow those that both have. Add KTB tenors."),
+        tr(
+            "Its curve is built from different quotes on the two days, so it follows only the quotes that they "
+            "share. Add KTB tenors."
+        ),
     )
     other.marks.remark(
         unmoved & matters,
-        tr("It stays at its row's own yield, and so makes only carry. Add its quote, a KTB curve, or closing."),
+        tr(
+            "It stays at its row's own yield, so its P&L is carry only. "
+            "Add its quote, a KTB curve, or the closing positions."
+        ),
     )
     reason = tr("the bond is quoted on only one of the two days, and they share no curve; add the other quote")
     other.marks.fail(

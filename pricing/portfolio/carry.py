@@ -92,7 +92,7 @@ def _flat_rates(curve: Curve, bonds: BondArray, day: date) -> Floats:
 
 def _describe_matured(bond: Bond) -> str:
     return tr(
-        "{bond} matures on {maturity}, by the horizon; give an earlier one, or use KTB_HORIZON",
+        "{bond} matures on {maturity}, on or before the horizon; give an earlier horizon, or use KTB_HORIZON",
         bond=bond,
         maturity=bond.maturity,
     )
@@ -105,4 +105,4 @@ def _describe_wild_repo(repo: float) -> str:
 
 
 def _describe_wild_curve(bond: Bond) -> str:
-    return tr("it gives {bond} no believable yield; check the curve", bond=bond)
+    return tr("it gives {bond} an implausible yield; check the curve", bond=bond)

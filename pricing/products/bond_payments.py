@@ -116,7 +116,7 @@ def _first_days_owned(rows: Rows[Terms], bonds: BondArray, day: Day, notes: RowN
     if rows.table.column(TRADES_TO) is None:
         is_due = paid_between(bonds, np.full(len(rows), np.datetime64(day.last_open)), day.settle) > 0
         message = tr(
-            "A payment due by {settle} is counted, though it is the seller's if the bond was bought today. "
+            "A payment due by {settle} is counted, though it belongs to the seller if the bond was bought today. "
             "Give a purchase's date in a column headed settle.",
             settle=day.settle,
         )

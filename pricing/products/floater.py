@@ -103,21 +103,23 @@ class FloaterProduct(QuotedAtYield[Floater]):
     def cash_flows(self, rows: Rows[Floater], day: Day) -> CashFlows:
         notes = RowNotes()
         rows = with_kofr_coupons(rows, day, notes, day.today) if day.market else rows
-        reason = tr("a floater on KOFR with no coupon needs the fixings; give a market, or the row its coupon")
+        reason = tr("a floater on KOFR with no coupon needs the fixings; give a market, or fill in the row's coupon")
         flows = super().cash_flows(rows, day)
         notes.fail(lacking_coupons(rows) & np.isin(np.arange(len(rows)), flows.rows), Missing("market", reason))
         flows.notes.absorb(notes, np.arange(len(rows)))
         message = tr("The coupon of a floater on KOFR is an estimate until its period ends.")
         flows.notes.remark(np.array([each.index == KOFR for each in rows.terms])[rows.codes], message)
         is_unfixed = np.bincount(rows.codes[flows.rows], minlength=len(rows.terms))[rows.codes] > 1
-        flows.notes.remark(is_unfixed, tr("The floater's later coupons are taken at its current rate."))
+        flows.notes.remark(is_unfixed, tr("The floater's later coupons are projected at its current rate."))
         return flows
 
     def trade_cost(
         self, trades: Rows[Floater], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
         dealt = super().trade_cost(trades, dates, settles, static)
-        reason = tr("a trade in a floater is priced on its coupon; give the one that it was dealt on")
+        reason = tr(
+            "a trade in a floater cannot be priced without its coupon; give the coupon that applied on the trade date"
+        )
         dealt.notes.fail(lacking_coupons(trades), Missing("coupon", reason))
         return dealt
 
@@ -140,7 +142,8 @@ class FloaterProduct(QuotedAtYield[Floater]):
         keeps = (after.waiting | by_margin) & ~np.isnan(first)
         kept = after.mark_again(keeps, self._keeping_margin(legs.rows, aged.rows, first, keeps, period), Source.MARGIN)
         message = tr(
-            "It has no quote of {day}, so it keeps its discount margin. Add the quote, or closing.", day=end.today
+            "It has no quote for {day}, so it keeps its discount margin. Add the quote, or the closing positions.",
+            day=end.today,
         )
         after.marks.remark(kept, message)
         dealt = legs.dealt._replace(yields=legs.dealt.yields + current_coupons(at_end) - current_coupons(legs.rows))

@@ -44,7 +44,9 @@ def with_kofr_coupons(rows: Rows[Floater], day: Day, notes: RowNotes, within: da
         terms[code] = terms[code].paying(coupon)
     for code, problem in problems.items():
         notes.fail(rows.codes == code, problem)
-    message = tr("Its coupon is its row's own, not compounded from KOFR. Give margin_bp and the dated fixings.")
+    message = tr(
+        "Its coupon comes from its row, and is not compounded from KOFR. Give margin_bp and the dated fixings."
+    )
     notes.remark(np.array([each.index == KOFR and not each.compounds for each in terms])[rows.codes], message)
     compounded = replace(rows, terms=terms)
     moves = np.where(lacking_coupons(rows), 0, current_coupons(compounded) - current_coupons(rows))
@@ -70,7 +72,8 @@ def aged_to(rows: Rows[Floater], settles: Sequence[date], stated: Floats, end: D
             notes.fail(np.array([each == case for each in cases]), problem.about(problem.argument))
     terms, codes = factorize(outcomes[case][0] for case in cases)
     message = tr(
-        "The floater's new coupon is not known, so the old one stands. Give closing, or margin_bp and the fixing."
+        "The floater's new coupon is not known, so the old one is used. "
+        "Give the closing positions, or margin_bp and the fixing."
     )
     notes.remark(np.array([outcomes[case][2] for case in cases], dtype=bool), message)
     return Aged(replace(rows, terms=terms, codes=codes), np.array([outcomes[case][1] for case in cases]))

@@ -144,7 +144,9 @@ def _forward_of(row: Description, static: StaticData) -> Forward:
     if written := _IN_WORDS.fullmatch(row.name):
         name, delivery, strike = written[1], _date(written[2]), float(Decimal(written[3]) / 100)
         if row.delivery not in (None, delivery) or (row.strike is not None and abs(row.strike - strike) > _SAME_RATE):
-            raise Impossible("instrument", tr("the row's delivery or strike is not that in its name; correct one"))
+            raise Impossible(
+                "instrument", tr("the row's delivery or strike differs from the one in its name; correct one of them")
+            )
     if delivery is None or strike is None:
         reason = tr(
             "a forward needs its delivery date and its strike as a yield; "
@@ -155,7 +157,7 @@ def _forward_of(row: Description, static: StaticData) -> Forward:
     if not isinstance(bond, Bond):
         reason = tr(
             "{name} is a {kind}, and only a fixed-rate bond is valued forward; to carry the row at its own valuation, "
-            "make its product other",
+            "set its product to 'other'",
             name=bond,
             kind=kind_of(bond),
         )
@@ -173,7 +175,7 @@ def _date(text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
-        reason = tr("{given} is not a day of the calendar; type year, month, day", given=text)
+        reason = tr("{given} is not a valid date; type the year, month and day in that order", given=text)
         raise Unreadable("delivery", reason) from None
 
 
@@ -262,9 +264,7 @@ def _hold_open(
     prices = strikes + worth / a_won.values(slice(None), Scenarios.of(Shifts.parallel(0)))[:, 0]
     priced.prices[live], priced.yields[live] = prices[held], forward_yields(bonds, deliveries, prices)[held]
     is_beyond = (years > _NEAR) & (years < curve.line.tenors[0] - _NEAR) | (years > curve.line.tenors[-1] + _NEAR)
-    message = tr(
-        "Its delivery lies beyond the ends of the KTB curve, which is taken as flat there. Add a nearer tenor."
-    )
+    message = tr("Its delivery lies beyond the ends of the KTB curve, which is extended flat. Add a nearer tenor.")
     priced.remark(live[is_beyond[held]], message, "funding flat beyond")
     priced.remark_on_curve(live[priced.sources[live] != Source.CURVE], KTB, day)
 
@@ -289,7 +289,7 @@ def _remark_if_delivered(rows: Rows[Forward], notes: RowNotes, day: Day) -> None
 
 def _needs_upfront() -> PricingError:
     reason = tr(
-        "the forward is not new at its strike; give the won received for it in a column headed upfront, "
-        "negative if paid, or 0"
+        "the forward is not a new one dealt at its strike; "
+        "give the won received for it in a column headed upfront, negative if paid, or 0"
     )
     return Missing("upfront", reason)

@@ -45,7 +45,7 @@ class FutureProduct(Product[Contract]):
         self, trades: Rows[Contract], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
         dealt, prices = Dealt.blank(dates), trades.own.prices
-        dealt.notes.fail(np.isnan(prices), Missing("price", tr("a futures trade needs one; fill it in")))
+        dealt.notes.fail(np.isnan(prices), Missing("price", tr("a futures trade needs a price; fill it in")))
         expiries = [contract.last_trading_day(static.futures_calendar) for contract in trades.terms]
         for row, (code, day) in enumerate(zip(trades.codes.tolist(), dates, strict=True)):
             if day > expiries[code]:
@@ -81,11 +81,11 @@ class FutureProduct(Product[Contract]):
                 priced.remark(rows, tr("The future's carry is left out. Add KTB tenors, or its basket's yields."))
             expiry = contract.last_trading_day(period.end.static.futures_calendar)
             if closing is None and expiry < period.end.today:
-                priced.remark(rows, tr("The future expires on {expiry}, and is not taken to be rolled.", expiry=expiry))
+                priced.remark(rows, tr("The future expires on {expiry}, and no roll is assumed.", expiry=expiry))
         return Carried(_with_risk(held, priced, period.end), np.zeros(len(held)), roll_down)
 
     def refuse_price(self, price: float) -> PricingError | None:
-        reason = tr("it cannot be a future's; give one per 100, such as 105.36")
+        reason = tr("it is out of range for a future; give a price per 100, such as 105.36")
         return None if _BELIEVABLE_PRICES[0] <= price <= _BELIEVABLE_PRICES[1] else Impossible("price", reason)
 
     def explains_change(self, terms: Contract, expected: float, found: float, start: Day, end: Day) -> bool:

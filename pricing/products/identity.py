@@ -134,8 +134,8 @@ def _refuse_foreign(row: Description) -> None:
 
 def _not_valued(kind: str) -> PricingError:
     reason = tr(
-        "it is {kind}, which is not valued here; to carry it at its own valuation in won, make its product {other}, "
-        "in a column headed product or in the layout",
+        "it is {kind}, which is not valued here; to carry it at its own valuation in won, set its product to "
+        "'{other}', in a column headed product or in the layout",
         kind=tr(kind),
         other=OTHER,
     )

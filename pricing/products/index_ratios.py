@@ -26,9 +26,9 @@ def checked_ratios(bonds: BondArray, ratios: Floats, notes: RowNotes) -> Floats:
     if (is_linker & ~blank).any():
         reason = tr("it is blank, though other linkers have one; fill it in, with 1 if the face is indexed already")
         notes.fail(is_linker & blank, Missing("index_ratio", reason))
-    message = tr("With no index_ratio, the linker's face is taken to be indexed already. Give its ratio, or 1.")
+    message = tr("With no index_ratio, the linker's face is assumed to be indexed already. Give its ratio, or 1.")
     notes.remark(is_linker & blank, message, "face as indexed")
-    reason = tr("it is not from 0.5 to 5; give the ministry's ratio, such as 1.12345")
+    reason = tr("it is outside the range 0.5 to 5; give the ministry's ratio, such as 1.12345")
     notes.fail(is_linker & ((ratios < 0.5) | (ratios > 5)), Impossible("index_ratio", reason))
     reason = tr("the bond is not a linker; clear it, or check the bond")
     notes.fail(~is_linker & ~blank & (ratios != 1) & (ratios != 0), Impossible("index_ratio", reason))

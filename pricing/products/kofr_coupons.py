@@ -34,6 +34,6 @@ def compounded_index(starts: Wholes, ends: Wholes, day: Day) -> Floats:
     require_fixings(missing, fixings)
     latest = day.market.rate(KOFR) if day.market else None
     if latest is None and (known_to < ends).any():
-        reason = tr("a floater on KOFR needs that rate; add a row for KOFR")
+        reason = tr("a floater on KOFR needs the KOFR rate; add a row for it")
         raise Missing("market", reason, np.flatnonzero(known_to < ends).tolist())
     return (growth * (1 + (latest or 0.0) * (ends - known_to) / 365) - 1) * 365 / (ends - starts)

@@ -115,11 +115,12 @@ class _Loans(Product[Lent]):
         if day.held_since:  # a P&L counts a repayment as paid, and takes no rate risk on what is held to maturity
             priced.values[has_ended] = 0.0
             priced.remark(
-                np.isnan(priced.yields), tr("It has no rate, so its interest is left out. Give it as coupon.")
+                np.isnan(priced.yields),
+                tr("It has no rate, so its interest is left out. Give the rate in a column headed coupon."),
             )
             return priced
         priced.sources[has_ended] = Source.MATURING
-        priced.remark(has_ended, tr("It has been repaid, and is counted at that amount. Give today's positions."))
+        priced.remark(has_ended, tr("It has been repaid, and is counted at the amount repaid. Give today's positions."))
         is_open = np.array([loan.maturity is None and not isinstance(loan, CallLoan) for loan in loans])[rows.codes]
         self._remark_on_terms(rows, is_open, priced)
         years, accrued = np.maximum(years, 0), 1 + np.nan_to_num(rates) * np.maximum(years, 0)
@@ -132,7 +133,7 @@ class _Loans(Product[Lent]):
         return priced
 
     def _remark_on_terms(self, rows: Rows[Lent], has_no_maturity: NDArray[np.bool_], priced: Priced) -> None:
-        reason = tr("its maturity is not known, so neither is its risk; give it")
+        reason = tr("its maturity is not known, so its risk cannot be measured; give the maturity")
         priced.leave_unmeasured(has_no_maturity, Missing("maturity", reason))
 
     def cash_flows(self, rows: Rows[Lent], day: Day) -> CashFlows:
@@ -175,7 +176,7 @@ class _Loans(Product[Lent]):
         repaid = [_repayment(loan, size, since) for loan, size in zip(held.each, held.quantities.tolist(), strict=True)]
         if closing is None:
             ends_early = np.array([bool(x.maturity and x.maturity < period.end.today) for x in held.each])
-            priced.remark(ends_early, tr("It is repaid before the horizon, and is not taken to be rolled."))
+            priced.remark(ends_early, tr("It is repaid before the horizon, and no rollover is assumed."))
         return Carried(priced, np.where(is_repaid, repaid, 0.0), np.zeros(len(held)))
 
     def years_funded(self, rows: Rows[Lent], settles: NDArray[np.datetime64], end: Day) -> Floats:
@@ -204,10 +205,15 @@ class RepoProduct(_Loans[Repo]):
     words = words_of("레포(?![가-힣])|레포매[수도]|환매조건부", "RP", "repo")
 
     def _remark_on_terms(self, rows: Rows[Repo], has_no_maturity: NDArray[np.bool_], priced: Priced) -> None:
-        priced.remark(has_no_maturity, tr("The repo has no maturity, and is taken to be overnight. Give one."))
+        priced.remark(
+            has_no_maturity, tr("The repo has no maturity, and is assumed to be overnight. Give its maturity.")
+        )
         names = [rows.table.texts[row] for row in rows.at.tolist()]
         if bonds := {name for name in set(names) if BEGINS_AS_A_BOND.match(compact(name))}:
-            message = tr("The repo's size is taken to be its cash, not its collateral's face. Give the cash as value.")
+            message = tr(
+                "The repo's size is assumed to be its cash, not its collateral's face. "
+                "Give the cash in a column headed value."
+            )
             priced.remark(np.array([name in bonds for name in names]) & np.isnan(rows.numbers("value")), message)
 
 

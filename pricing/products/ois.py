@@ -89,7 +89,9 @@ class OisProduct(Product[Ois]):
         priced.remark_on_curve(good, OIS, day)
         fixed_on = (day.market or Market()).date_of(KOFR)
         if fixed_on and fixed_on < (due := day.static.bond_calendar.add_business_days(day.last_open, -1)):
-            message = tr("The latest KOFR is of {quoted}, not {due}. Add the later fixings.", quoted=fixed_on, due=due)
+            message = tr(
+                "The latest KOFR is dated {quoted}, not {due}. Add the later fixings.", quoted=fixed_on, due=due
+            )
             priced.remark(good, message, f"KOFR of {fixed_on}")
         return priced
 
@@ -202,7 +204,7 @@ class _Marked:
 def _quotes(market: Market | None) -> YieldLine:
     """The OIS tenor of one day is KOFR under another name."""
     if market is None:
-        raise Missing("market", tr("an OIS needs one; give rows for KOFR, OIS 3M, OIS 1Y and so on"))
+        raise Missing("market", tr("an OIS needs a market; give rows for KOFR, OIS 3M, OIS 1Y and so on"))
     if fault := market.faults.get(OIS) or market.faults.get(KOFR):
         raise fault
     try:

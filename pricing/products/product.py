@@ -90,7 +90,7 @@ class Product(ABC, Generic[Terms]):
     ) -> Dealt:
         """`settles` has None where a trade settles as is usual."""
         dealt, prices = Dealt.blank(dates), trades.own.prices
-        dealt.notes.fail(np.isnan(prices), Missing("price", tr("the trade has none; fill it in")))
+        dealt.notes.fail(np.isnan(prices), Missing("price", tr("the trade has no price; fill it in")))
         return dealt._replace(costs=prices * trades.quantities * self.point_value, prices=prices, clean_prices=prices)
 
     def mark_ends(self, legs: Legs[Terms], period: Period) -> Ends:

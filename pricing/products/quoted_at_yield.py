@@ -43,18 +43,18 @@ from pricing.products.rows import Dealt, Legs, Period, Rows, Terms, pick
 
 _FREQUENCY_DOUBTS = frozenset({Doubt.FREQUENCY, Doubt.FREQUENCY_FITTED})
 _DOUBTS = {
-    Doubt.FREQUENCY: tr_later("It is taken to pay quarterly. Give its frequency."),
+    Doubt.FREQUENCY: tr_later("It is assumed to pay quarterly. Give its frequency."),
     Doubt.PAYMENTS: tr_later(
-        "Its name may mark a floating, compound or discount bond, but it is valued as a fixed-rate one. "
+        "Its name suggests a floating, compound or discount bond, but it is valued as a fixed-rate one. "
         "Give its product or its bond_kind."
     ),
     Doubt.CALLABLE: tr_later("It may be called, but is valued to its maturity. Give its call date, or a duration."),
     Doubt.COUPON: tr_later(
-        "The security master's coupon for this floater is of another period, so it may be wrong. "
-        "Import the master of this date, or give the row its coupon."
+        "The security master's coupon for this floater is for another period, so it may be wrong. "
+        "Import the master for this date, or give the row its coupon."
     ),
     Doubt.NOT_THE_MASTERS: tr_later(
-        "Its coupon, maturity or frequency is not the security master's, and the row's own is used. Check both."
+        "Its coupon, maturity or frequency differs from the security master's, and the row's value is used. Check both."
     ),
 }
 
@@ -114,11 +114,11 @@ class QuotedAtYield(Product[Terms]):
                     holdings_by_duration(some, priced.prices[some], stated[some], used[some], rows.own.sectors[some])
                 )
             message = tr(
-                "The table's own duration is far from that of its terms, and is used. "
+                "The table's duration is used, though it is far from the one that the terms give. "
                 "If it is a floater or a callable, give its product or its call date."
             )
             priced.remark(used, message, "stated duration")
-            message = tr("The table's own duration is far from that of its terms, and is not used. Check both.")
+            message = tr("The table's duration is not used, as it is far from the one that the terms give. Check both.")
             priced.remark(apart & ~used, message)
         priced.remark_on_basis_points(rows.own.spreads_bp, "spread_bp", 0.1)
         remark_on_late_settlements(rows, bonds, day, priced)

@@ -68,7 +68,7 @@ def by_product(positions: Positions, notes: RowNotes) -> Iterator[tuple[Product[
     found, product_code = factorize(map(product_of, instruments))
     for code, held in enumerate(instruments):
         if held is None:
-            notes.fail(codes == code, Missing("instrument", tr("it is blank; name one")))
+            notes.fail(codes == code, Missing("instrument", tr("it is blank; give the instrument's name")))
         elif found[product_code[code]] is None:
             reason = tr(
                 "{instrument} is a {kind}, which is not a registered product; use one of {products}",

@@ -69,7 +69,7 @@ class StatedProduct(Product[Stated]):
         priced = self._at(rows, _unit_values(rows), durations)
         priced.remark_if_own_is_old(~priced.has_failed, rows.own, day)
         if day.held_since is None:
-            reason = tr("its terms or its face are not known, so neither is its risk; give them, or a duration")
+            reason = tr("its terms or its face are not known, so its risk cannot be measured; give them, or a duration")
             priced.leave_unmeasured(np.isnan(durations), Missing("duration", reason))
         return priced
 
@@ -113,18 +113,23 @@ class StatedProduct(Product[Stated]):
         closing.sources[has_moved] = Source.CURVE
         closing.remark(
             is_unsized,
-            tr("It has no face, so closing's valuation cannot tell a profit from a purchase. Give its face."),
+            tr("It has no face, so a profit cannot be told from a purchase in the closing valuation. Give its face."),
         )
         closing.remark(
             is_single & ~is_unsized,
             tr("It is a single unit, so any purchase or sale counts as P&L. Give its quantity."),
         )
-        message = tr("Its P&L is only its DV01 times the KTB curve's move. Give closing, with its valuation.")
+        message = tr(
+            "Its P&L is only its DV01 times the KTB curve's move. Give the closing positions, with its valuation."
+        )
         closing.remark(has_moved & ~legs.is_closed & ~is_unsized, message)
         unknown = np.isnan(stated) & ~has_moved & ~legs.is_closed & ~is_unsized
-        closing.remark(unknown & ~is_held, tr("It is valued at its last trade. Give closing, with its valuation."))
+        closing.remark(
+            unknown & ~is_held, tr("It is valued at its last trade. Give the closing positions, with its valuation.")
+        )
         closing.remark_share(
-            unknown & is_held, tr_later("{share} of the value has no P&L. Give closing, with its valuations.")
+            unknown & is_held,
+            tr_later("{share} of the value has no P&L. Give the closing positions, with their valuations."),
         )
         return Ends(opening, closing, np.zeros(len(stated)), legs.dealt.costs[legs.count :])
 

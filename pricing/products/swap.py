@@ -68,7 +68,10 @@ class SwapProduct(Product[Swap]):
         annuities = marked.discounted(slice(None), payments.accruals, Scenarios.of(Shifts.parallel(0)))[:, 0]
         priced.yields[good] = (np.array([swap.fixed for swap in periods]) - holdings.worth / annuities)[held]
 
-        message = tr("The swap's fixing is not the market's CD of that date, and may be an earlier period's. Check it.")
+        message = tr(
+            "The swap's fixing differs from the market's CD rate for that date, and may be for an earlier period. "
+            "Check it."
+        )
         priced.remark(good[np.array([swap.is_doubtful for swap in periods])[held]], message, "fixing is not CD")
         years = [(swap.dates[-1] - day.today).days / 365 for swap in periods]
         doubts = np.array([doubt_about_reach(each, rates.tenors.tolist(), IRS) for each in years], dtype=object)[held]
@@ -130,7 +133,7 @@ class SwapProduct(Product[Swap]):
 
 def _swap_rates(market: Market | None) -> YieldLine | PricingError:
     if market is None:
-        return Missing("market", tr("a swap needs one; give rows for CD, IRS 1Y, IRS 2Y and so on"))
+        return Missing("market", tr("a swap needs a market; give rows for CD, IRS 1Y, IRS 2Y and so on"))
     if fault := market.faults.get(IRS) or market.faults.get(CD):
         return fault
     if not market.irs:

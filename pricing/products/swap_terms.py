@@ -24,7 +24,9 @@ def swap_from_row(
     except Unreadable:
         pass
     if row.frequency not in (None, 4):
-        raise Impossible("frequency", tr("only a swap that pays quarterly can be valued; carry this one as other"))
+        raise Impossible(
+            "frequency", tr("only a swap that pays quarterly can be valued; set this one's product to 'other'")
+        )
     if row.issue is None or row.maturity is None or row.coupon is None:
         reason = tr(
             "'{name}' lacks a swap's terms; give issue, maturity and coupon, or write it with {formula}",

@@ -27,7 +27,7 @@ AnySwap = TypeVar("AnySwap", bound=_FixedLeg)
 
 def upfront_cost(trades: Rows[AnySwap], dates: Sequence[date]) -> Dealt:
     dealt, received = Dealt.blank(dates), trades.numbers("upfront", 0.0)
-    reason = tr("a swap has none; clear it, and give any won received in a column headed upfront")
+    reason = tr("a swap has no price; clear it, and give any won received in a column headed upfront")
     dealt.notes.fail(np.nan_to_num(trades.own.prices) != 0, Impossible("price", reason))
     dealt.notes.fail(np.isnan(received), Unreadable("upfront", tr("it is not a number; give won, negative if paid")))
     return dealt._replace(costs=-received, realised=received)
@@ -44,7 +44,7 @@ def require_upfronts(legs: Legs[AnySwap], notes: RowNotes) -> None:
         ] < 0
         if is_old if np.isnan(rate) else abs(rate - swap.fixed) > _SAME_RATE:
             reason = tr(
-                "the swap is not new at its fixed rate; give the won received for it in a column headed upfront, "
-                "negative if paid, or 0"
+                "the swap is not a new one dealt at its fixed rate; "
+                "give the won received for it in a column headed upfront, negative if paid, or 0"
             )
             notes.problems[row] = Missing("upfront", reason)

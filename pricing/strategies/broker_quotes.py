@@ -129,7 +129,9 @@ def yield_from_quote(bond: Bonds, settle: Dates, mark: Values, quote: str | Brok
 def quote_ladder(bond: Bond, settle: date, mark: float, steps: int = 10) -> Ladder:
     """Quotes by half won, `steps` on each side of the dirty price at the agencies' yield `mark`, cut to the won."""
     if steps < 0:
-        raise Impossible("steps", tr("{steps} is negative; give the number of half won on each side", steps=steps))
+        raise Impossible(
+            "steps", tr("{steps} is negative; give the number of half-won steps on each side", steps=steps)
+        )
     won = np.arange(-steps, steps + 1, dtype=np.float64) * LADDER_STEP
     prices = truncate_price(dirty_price_from_yield(bond, settle, mark), 0) + won
     for end in (prices[0], prices[-1]):

@@ -86,7 +86,7 @@ def butterfly_weights(
     legs, order = _legs(bonds, settle)
     if beta is not None and method is not ButterflyMethod.REGRESSION:
         raise Unreadable(
-            "beta", tr("it has no part in the {method} method; leave it out, or use regression", method=method)
+            "beta", tr("it is not used by the {method} method; leave it out, or use regression", method=method)
         )
     risk = risk_from_yield(legs, settle, yields)
     prices, dv01s, years = risk.price[order], risk.dv01[order], years_to_maturity(legs, settle)[order]
@@ -100,7 +100,7 @@ def butterfly_weights(
         raise Impossible(
             "history",
             tr(
-                "it would give a wing {times:.1f} times the body's DV01, which is a curve trade and no hedge; "
+                "it would give a wing {times:.1f} times the body's DV01, which is a curve trade and not a hedge; "
                 "give a longer period, or use another method",
                 times=largest,
             ),
@@ -165,7 +165,7 @@ def butterfly_pnl(
         raise Impossible(
             "days",
             tr(
-                "{days} does not end before the short wing matures on {maturity}; give fewer, from 0",
+                "{days} days is out of range; give 0 or more, ending before the short wing matures on {maturity}",
                 days=days,
                 maturity=first,
             ),
@@ -229,7 +229,9 @@ def _pca_shares(history: History | None, years: Floats) -> Floats:
     short, body, long = components.loadings
     wings = np.column_stack([short, long])
     if components.shares[1] < 1e-12 or abs(np.linalg.det(wings)) < 1e-6:
-        raise Impossible("history", tr("it does not move in two ways that the wings can offset; give a longer period"))
+        raise Impossible(
+            "history", tr("it does not have two principal components that the wings can offset; give a longer period")
+        )
     return np.asarray(np.linalg.solve(wings, body), dtype=np.float64)
 
 

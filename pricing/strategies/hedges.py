@@ -81,7 +81,11 @@ def curve_trade_contracts(
     """Contracts of the second leg, unrounded and of the other sign, against `size` of the first."""
     if len(contracts) != 2 or len(prices) != 2 or (durations is not None and len(durations) != 2):
         raise Unreadable(
-            "contracts", tr("{count} are given; a curve trade has two, each with its figures", count=len(contracts))
+            "contracts",
+            tr(
+                "{count} are given; a curve trade needs two contracts, each with its own price and any duration",
+                count=len(contracts),
+            ),
         )
     if durations is None:
         durations = [contract.duration_from_price(price) for contract, price in zip(contracts, prices, strict=True)]

@@ -36,12 +36,12 @@ def bands(series: Numbers, window: int | None = None, z: float = 2.0) -> Bands:
     series = np.asarray(series, dtype=np.float64)
     figures = series[~np.isnan(series)]
     if not z > 0:
-        raise Impossible("z", tr("{z:g} is not a cut-off; give a number of deviations above zero", z=z))
+        raise Impossible("z", tr("{z:g} is not a cut-off; give a number of standard deviations above zero", z=z))
     if window is not None and not MIN_WINDOW <= window <= len(figures):
         raise Impossible(
             "window",
             tr(
-                "{window} does not fit {count} figures; give from {min_window} up to that many",
+                "{window} is out of range for {count} observations; give {min_window} to {count}",
                 window=window,
                 count=len(figures),
                 min_window=MIN_WINDOW,
@@ -50,7 +50,11 @@ def bands(series: Numbers, window: int | None = None, z: float = 2.0) -> Bands:
     if len(figures) < MIN_WINDOW:
         raise Missing(
             "series",
-            tr("{count} figures are too few; give at least {min_window}", count=len(figures), min_window=MIN_WINDOW),
+            tr(
+                "{count} observations are too few; give at least {min_window}",
+                count=len(figures),
+                min_window=MIN_WINDOW,
+            ),
         )
     figures = figures[-(window or len(figures)) :]
     last, mean, stdev = float(figures[-1]), float(figures.mean()), float(figures.std(ddof=1))

@@ -48,11 +48,12 @@ def diagnostics(series: Numbers, lags: int | None = None) -> list[Diagnostic]:
     count, most = len(figures), min(len(figures) // 2 - 2, MAX_LAGS)
     if count < MIN_FIGURES:
         raise Missing(
-            "series", tr("{count} figures are too few; give at least {least}", count=count, least=MIN_FIGURES)
+            "series", tr("{count} observations are too few; give at least {least}", count=count, least=MIN_FIGURES)
         )
     if lags is not None and not 0 <= lags <= most:
         raise Impossible(
-            "lags", tr("{lags} does not fit {count} figures; give from 0 to {most}", lags=lags, count=count, most=most)
+            "lags",
+            tr("{lags} is out of range for {count} observations; give 0 to {most}", lags=lags, count=count, most=most),
         )
     mean, spread = float(figures.mean()), float(figures.std())
     if not spread > 1e-12 * abs(mean):

@@ -82,6 +82,7 @@ def _check(sell: Bond, buy: Bond, face: float, method: str, lot: float | None) -
         raise Impossible("lot", tr("{lot:g} is not a lot; give won of face, such as 10억", lot=lot))
     if (sell.kind is BondKind.LINKER) != (buy.kind is BondKind.LINKER):
         reason = tr(
-            "only one of the bonds is a linker, and a real yield cannot be set against a nominal one; use two of a kind"
+            "only one of the bonds is a linker, and a real yield cannot be compared with a nominal one; "
+            "use two linkers or two nominal bonds"
         )
         raise Impossible("sell" if sell.kind is BondKind.LINKER else "buy", reason)

@@ -69,7 +69,7 @@ def par_swap_zeros(tenors: Floats, rates: Floats, today: date, calendar: Calenda
     require(
         is_whole,
         "tenors",
-        lambda years: tr("{years:g} years is not a whole number of months; give 3M, 1Y...", years=years),
+        lambda years: tr("{years:g} years is not a whole number of months; give a tenor such as 3M or 1Y", years=years),
         tenors,
     )
     require(

@@ -84,7 +84,9 @@ def require_fixings(missing: Wholes, fixings: Fixings) -> None:
 def _describe_missing(day: date, fixings: Fixings) -> str:
     if not np.isnan(rate := fixings.get(day, np.nan)):
         return tr(
-            "the KOFR fixing of {day}, {rate:.3%}, is out of all line with its neighbours; fix it", day=day, rate=rate
+            "the KOFR fixing of {day}, {rate:.3%}, is far from those of the days around it; correct it",
+            day=day,
+            rate=rate,
         )
     return tr("the KOFR fixing of {day} is missing; add a dated KOFR rate for each business day", day=day)
 

@@ -79,7 +79,7 @@ def policy_path(
     for index in np.flatnonzero(np.diff(shown) < CLOSEST_MEETINGS).tolist():
         notes[index] = notes[index + 1] = tr("Two meetings are close together. If one has moved, drop its old date.")
     if len(shown) == len(known):
-        end = tr("No later meeting is known, so the path ends here. Add any with 'ktb data add-meeting'.")
+        end = tr("No later meeting is known, so the path ends here. Add later meetings with 'ktb data add-meeting'.")
         notes[-1] = f"{notes[-1]} {end}".strip()
     dates = list(map(to_date, shown.tolist()))
     return PolicyPath(dates, overnight + np.cumsum(steps), steps / BASIS_POINT, np.array(errors) / BASIS_POINT, notes)
@@ -89,7 +89,9 @@ def _ahead(meetings: Iterable[date], today: date, horizon: int) -> Wholes:
     """The meetings from today on, of which at least one falls before the horizon."""
     days = np.unique(np.array([day_numbers(day, "meetings") for day in meetings], dtype=np.int64))
     if not len(days := days[days >= day_numbers(today)]):
-        reason = tr("none is known from {today} on; list them, or add them with 'ktb data add-meeting'", today=today)
+        reason = tr(
+            "no meeting is known from {today} on; list the dates, or add them with 'ktb data add-meeting'", today=today
+        )
         raise Missing("meetings", reason)
     if days[0] >= horizon:
         reason = tr("its swaps end by the next meeting, on {day}; add a longer tenor", day=to_date(days[0]))
@@ -105,7 +107,7 @@ def _ahead(meetings: Iterable[date], today: date, horizon: int) -> Wholes:
 def _note_on_hole(previous: int, meeting: int) -> str:
     if meeting - previous <= _HOLE:
         return ""
-    return tr("No meeting is known since {day}, so this step may hold several.", day=to_date(previous))
+    return tr("No meeting is known since {day}, so this step may combine several meetings.", day=to_date(previous))
 
 
 def _fit(

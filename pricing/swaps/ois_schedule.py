@@ -64,7 +64,7 @@ class OisPeriods(NamedTuple):
 
 def _describe_too_short(start: int, maturity: int) -> str:
     return tr(
-        "{maturity} is no business day later than the start, {start}; give a later date",
+        "{maturity} is not at least one business day after the start, {start}; give a later date",
         maturity=to_date(maturity),
         start=to_date(start),
     )

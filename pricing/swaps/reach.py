@@ -40,7 +40,7 @@ def doubt_about_reach(years: float, tenors: Sequence[float], curve: str = "IRS")
     tenor, above = max(round(years), 1), bisect_left(tenors, years)
     if years > tenors[-1] + _SLACK:
         return tr(
-            "The swap ends after its curve does, which is taken as flat. Add {curve} {tenor}Y.",
+            "The swap ends after its curve does, and the curve is extended flat. Add {curve} {tenor}Y.",
             curve=curve,
             tenor=tenor,
         )

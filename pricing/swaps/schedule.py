@@ -51,7 +51,7 @@ def payment_dates(start: date, maturity: date, calendar: Calendar) -> tuple[date
         raise Impossible(
             "maturity",
             tr(
-                "{maturity} is no business day later than the start, {start}; give a later date",
+                "{maturity} is not at least one business day after the start, {start}; give a later date",
                 maturity=maturity,
                 start=start,
             ),

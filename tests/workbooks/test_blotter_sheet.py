@@ -62,7 +62,7 @@ def test_the_saved_totals_are_the_formulas_and_the_add_ins(saved, recalculated):
 
 @pytest.mark.parametrize(
     ("edit", "status"),
-    [("a failed row", "incomplete"), ("a face with no bond", "has no bond"), ("rows past the end", "run past")],
+    [("a failed row", "incomplete"), ("a face with no bond", "a face but no bond"), ("rows past the end", "run past")],
 )
 def test_totals_are_errors_rather_than_too_small(recalculated, edit, status):
     assert totals(recalculated[edit]) == ["#N/A"] * len(TOTALS)

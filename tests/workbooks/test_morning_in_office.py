@@ -93,6 +93,6 @@ def test_a_heading_that_is_not_there_spoils_the_groups_alone(office):
 
 def test_made_up_samples_give_no_var_or_pnl_for_another_day(office):
     assert is_figure(office("another day", VALUE)) and "0 of 2 trades" in office("another day", FINDINGS)
-    assert "quotes are of 2024-01-04" in office("another day", "B20")
+    assert "quotes are dated 2024-01-04" in office("another day", "B20")
     assert not is_figure(office("another day", VAR)) and "Yields" in office("another day", NO_VAR)
     assert not is_figure(office("another day", PNL)) and "Previous" in office("another day", NO_PNL)

@@ -70,7 +70,9 @@ def test_a_copy_of_values_says_beside_its_title_that_its_inputs_are_dead(is_live
     workbook.sheet("Inputs", "title").field("B4", "rate", 0.03)
     workbook.sheet("Results", "title").put("B4", 0.03)
     inputs, results = (sheet["B1"].value for sheet in saved(workbook))
-    assert ("recalculates nothing" in inputs) is not is_live and inputs.startswith("title") and results == "title"
+    assert (
+        ("does not recalculate anything" in inputs) is not is_live and inputs.startswith("title") and results == "title"
+    )
 
 
 def test_a_heading_is_aligned_as_its_column_is():

@@ -93,6 +93,6 @@ class Array(NamedTuple):
 
 def cut_warning() -> str:
     return tr(
-        "This list is cut short; the totals are whole. To see it all, select it with more rows below, "
-        "press F2 and then Ctrl+Shift+Enter."
+        "This list is cut short; the totals are complete. "
+        "To see it all, select it with more rows below, press F2 and then Ctrl+Shift+Enter."
     )

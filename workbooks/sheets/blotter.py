@@ -35,7 +35,7 @@ _COLUMN_TITLES = (
 )
 _FORMATS = dict.fromkeys(("price", "clean", "accrued"), styles.PRICE)
 _FORMATS |= {"value": styles.WON, "duration": styles.DECIMAL_4, "convexity": styles.DECIMAL_2, "dv01": styles.WON}
-_EXTRAS = {"source": tr_later("Yield from"), "note": tr_later("Remark"), "problem": tr_later("Fault in the file")}
+_EXTRAS = {"source": tr_later("Yield from"), "note": tr_later("Remark"), "problem": tr_later("Error in the file")}
 _KEY_RATE_ROWS = 12
 _ALERT = {"bold": True, "font_color": styles.RED}
 
@@ -125,7 +125,9 @@ def _add_totals(sheet: Sheet, inputs: _Inputs, results: Range) -> None:
             sheet.put((_TOTAL, index), None, role="total")
     too_long = tr("Rows run past the yellow cells: paste fewer, or run 'ktb blotter' on the longer file.")
     failed = tr("Totals incomplete: a row has an error. =KTB_WHY(cell) gives its reason.")
-    too_long, no_bond, fault = (text.replace('"', '""') for text in (too_long, tr("A face has no bond."), failed))
+    too_long, no_bond, fault = (
+        text.replace('"', '""') for text in (too_long, tr("A row has a face but no bond."), failed)
+    )
     status = f'=IF({inputs.overrun},"{too_long}",IF({unnamed},"{no_bond}",IF(ISERROR({value_at}),"{fault}","")))'
     sheet.formula("E4", status, failed if isinstance(net, str) else "", role="warning")
 

@@ -69,8 +69,8 @@ def _add_years(sheet: Sheet, bonds: Range, settle: Range) -> Range:
 def _add_rich_cheap(sheet: Sheet, *priced: Range | str | None, smoothing: Range) -> None:
     sheet.section("B54", tr("Rich and cheap against the fitted curve"))
     about = tr(
-        "Rich is market less model: sell the rich, buy the cheap, and hold inside the band. "
-        "'check' marks a quote far out of line, which this fit leaves out. Prices are dirty, per 10,000 face."
+        "Rich is market minus model price: sell the rich, buy the cheap, and hold inside the band. "
+        "'check' marks an outlier, which this fit leaves out. Prices are dirty, per 10,000 face."
     )
     sheet.note("B55", about)
     band = sheet.field("B56", tr("Band, bp"), 2, "0.0")

@@ -25,7 +25,7 @@ HEADINGS = {
 }
 LIMIT_HEADINGS = (
     *(tr_later("Group"), tr_later("Measure"), tr_later("Current"), tr_later("Limit")),
-    *(tr_later("Room"), tr_later("Limit used"), tr_later("Status")),
+    *(tr_later("Headroom"), tr_later("Limit used"), tr_later("Status")),
 )
 _STATUSES = {
     "breached": tr_later("BREACHED"),

@@ -68,7 +68,7 @@ def _risk(workbook: Workbook, daily: Daily) -> list[Series]:
         after = sheet.table((ladder.rows.stop, 1), None, [[tr("After the hedge"), *daily.hedged]], _WON, "result")
         series.append(Series(tr("After the hedge"), ladder[0, 1:], after[0, 1:]))
         sheet.section((after.rows.stop + 1, 1), tr("Futures that would make the book flat"))
-        header = [tr("Instrument"), tr("Contracts"), tr("Price"), tr("DV01 of one")]
+        header = [tr("Instrument"), tr("Contracts"), tr("Price"), tr("DV01 each")]
         sheet.table((after.rows.stop + 2, 1), header, daily.orders, [_TEXT, _WON, styles.PRICE, _WON], "result")
     return series
 

@@ -83,7 +83,8 @@ def _three_tenors(labels: Sequence[str]) -> Sequence[str]:
 
 def _add_factors(sheet: Sheet, top: int, history: Range) -> Range:
     about = tr(
-        "Level is the long yield; slope is long less short; curvature is twice the middle's height above their line."
+        "Level is the long yield; slope is long minus short; "
+        "curvature is twice the middle's height above the line between them."
     )
     sheet.note((top, 1), about)
     tenors = zip(
@@ -124,7 +125,7 @@ def _add_bands(sheet: Sheet, top: int, factors: Range) -> None:
         lines = [Series(title, dates, factors.under(name)), *limits]
         sheet.chart((top + 2 + ROWS * number, _CHART_COLUMN), Chart("dates", title, lines, y_format="0.00%"))
     tests = top + 3 + ROWS * len(blocks)
-    sheet.section((tests, _CHART_COLUMN), tr("Does the curvature revert? A small p for adf says so"))
+    sheet.section((tests, _CHART_COLUMN), tr("Does the curvature revert? A small adf p-value means yes"))
     formats = {"test": styles.GENERAL, "observations": "0", "lags": "0", "*": styles.DECIMAL_4}
     sheet.spill((tests + 1, _CHART_COLUMN), Call("RV_DIAGNOSTICS", blocks["curvature"][:, 0], 2), formats)
 

@@ -216,7 +216,9 @@ class MorningSheet:
         )
 
     def _add_cash_flows(self) -> None:
-        self.sheet.section((_MARKS - 2, _CAUSES), tr("Due within a year, in won; of a swap, what is already set"))
+        self.sheet.section(
+            (_MARKS - 2, _CAUSES), tr("Due within a year, in won; for swaps, only amounts already fixed")
+        )
         call, header = Call("BOOK_CASHFLOWS", *self.book[:2], "1Y"), ("date", "coupon", "principal", "total")
         Array.add(self.sheet, (_MARKS, _CAUSES), call, header, {"date": styles.DATE}, spare=_DAYS_IN_A_YEAR)
 

@@ -16,8 +16,8 @@ from workbooks.workbook import Workbook
 _GROUPS = 30
 """A row, from 0."""
 _LEGEND = tr_later(
-    "Carry is time passing on unchanged curves, or yields; level is the mean move of the 3 and 10-year; "
-    "curve is the rest of the KTB curve's move; spread is each instrument's own."
+    "Carry is the passage of time on unchanged curves or yields; level is the mean move of the 3 and 10-year; "
+    "curve is the rest of the KTB curve's move; spread is each instrument's own move."
 )
 
 
@@ -32,7 +32,7 @@ def add(
 ) -> None:
     """`tables` are Positions, Previous, Market and Trades, and perhaps Closing."""
     sheet = workbook.sheet("PnL", tr("P&L explained, in won"), origin, tr(_LEGEND), is_long=True)
-    labels = (tr("Group by"), tr("P&L since"), tr("Market date"), tr("Funding rate"), tr("Carry at"))
+    labels = (tr("Group by"), tr("P&L since"), tr("Market date"), tr("Funding rate"), tr("Carry basis"))
     formats = (styles.TEXT, styles.DATE, styles.DATE, "0.00%", styles.TEXT)
     settings = sheet.table("B4", labels, [[by or "kind", *days, funding, carry]], formats)
     grouping, start, end, rate, basis = (settings[1, column] for column in range(len(labels)))

@@ -19,7 +19,7 @@ def add(workbook: Workbook) -> None:
         "Portfolio",
         tr("Optimal weights and their backtest"),
         tr(_ORIGIN, source=simulated.SOURCE),
-        tr("The model is true of such a history by construction, so the backtest says nothing of the real market."),
+        tr("The history comes from the model itself, so the backtest says nothing about the real market."),
     )
     history, quote = _add_history(workbook)
     sheet.section("B5", tr("Mandate"))
@@ -38,7 +38,7 @@ def add(workbook: Workbook) -> None:
     formats |= {"duration": styles.DECIMAL_2, "*": styles.SHARE}
     optimise = Call("PORTFOLIO_OPTIMIZE", history, tenors, *mandate, held[1:, 1], None, mapping, quote)
     weights = sheet.spill("E6", optimise, formats, header=False)[: len(_HELD)]
-    sheet.note("E16", tr("static_return: if the curve stays put"))
+    sheet.note("E16", tr("static_return: if the curve does not move"))
     bars = [Series(tr("Held"), tenors, held[1:, 1], colour=3), Series(tr("Optimal"), tenors, weights[:, 1], colour=0)]
     sheet.chart("H4", Chart("column", tr("Weights"), bars, y_format="0%", width=480))
 

@@ -20,7 +20,7 @@ _GUIDE = {
     "Futures": tr_later("Fair value step by step, the basis and CKLS"),
     "Portfolio": tr_later("Dynamic Nelson-Siegel and optimal weights, on a simulated history"),
     "Simulated": tr_later("The simulated history behind that portfolio"),
-    "SelfTest": tr_later("Press Ctrl+Alt+F9 there: PASS proves the add-in on this PC"),
+    "SelfTest": tr_later("Press Ctrl+Alt+F9 there: PASS means that the add-in works on this PC"),
 }
 
 
@@ -30,7 +30,7 @@ def add(workbook: Workbook) -> None:
         tr("To recalculate, run 'ktb install' once, or use 'ktb demo -o desk.xlsm'."),
     )
     frozen = (
-        tr("This copy holds values alone, so it opens anywhere and nothing in it recalculates."),
+        tr("This copy holds values only, so it opens anywhere and nothing in it recalculates."),
         tr("The live workbook needs Excel for Windows. There the yellow cells are inputs."),
     )
     workbook.sheet("Start", tr("KTB desk"), *(live if workbook.is_live else frozen))

@@ -23,7 +23,9 @@ def blotter(
     files: Files,
     file: Annotated[Path, typer.Argument(help="Positions: CSV, TSV, .xlsx, .xls or JSON.", readable=False)],
     date: flags.DateOption = None,
-    settle: Annotated[str | None, typer.Option(metavar="DATE", help="Or the bonds' settlement date.")] = None,
+    settle: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The bonds' settlement date, instead of --date.")
+    ] = None,
     market: flags.MarketOption = None,
     trades: Annotated[
         Path | None,
@@ -42,12 +44,22 @@ def blotter(
         typer.Option(metavar="FILE", help="Rates by date: KTBs, swaps, sectors.", readable=False, rich_help_panel=_VAR),
     ] = None,
     confidence: Annotated[str, typer.Option(metavar="SHARE", help="As 99% or 0.99.", rich_help_panel=_VAR)] = "99%",
-    days: Annotated[int, typer.Option(min=1, help="The rows that each change spans.", rich_help_panel=_VAR)] = 1,
+    days: Annotated[
+        int,
+        typer.Option(
+            min=1, help="The horizon, as the number of history rows that each change spans.", rich_help_panel=_VAR
+        ),
+    ] = 1,
     window: Annotated[
         int | None, typer.Option(min=2, help="How many changes to use. Default: up to 500.", rich_help_panel=_VAR)
     ] = None,
     method: Annotated[
-        str, typer.Option(metavar="plain|scaled", help="Scaled follows today's volatility.", rich_help_panel=_VAR)
+        str,
+        typer.Option(
+            metavar="plain|scaled",
+            help="The VaR method. 'scaled' rescales past changes to today's volatility.",
+            rich_help_panel=_VAR,
+        ),
     ] = "plain",
 ) -> None:
     """Value a book and show its risk. A bad row is listed, and the exit code is then 1."""

@@ -110,7 +110,7 @@ def read_date(text: str | None, flag: str) -> date | None:
 def levels(by: list[str] | None) -> str | tuple[str, str] | None:
     first, *others = dict.fromkeys(by) if by else [None]
     if len(others) > 1:
-        raise typer.BadParameter(tr("give it once, or twice for two levels."), param_hint="--by")
+        raise typer.BadParameter(tr("give it once, or twice for two levels of grouping."), param_hint="--by")
     return (first, others[0]) if first and others and others[0] else first
 
 

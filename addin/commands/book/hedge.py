@@ -55,7 +55,7 @@ def hedge(
         ),
     ] = None,
     settle: Annotated[str | None, typer.Option(metavar="DATE", help="Default: T+1 from today in Seoul.")] = None,
-    target: Annotated[str, typer.Option(metavar="D", help="The duration to be left with.")] = "0",
+    target: Annotated[str, typer.Option(metavar="D", help="The duration to keep after the hedge.")] = "0",
     dv01: Annotated[
         Dv01, typer.Option(case_sensitive=False, help="A contract's risk: through its basket, or as its notional bond.")
     ] = Dv01.BASKET,
@@ -69,7 +69,7 @@ def hedge(
     trades: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Add that day's trades, if the book is the evening before's.", readable=False
+            metavar="FILE", help="Add that day's trades, if the book is from the previous close.", readable=False
         ),
     ] = None,
     where: WhereOption = None,
@@ -139,7 +139,8 @@ def _hedge_one_bond(
         )
     else:
         other = tr(
-            "Through the baskets this leaves {left:+z,.0f} won a basis point, and the hedge is: {orders}",
+            "Measured through the baskets, this leaves {left:+z,.0f} won per basis point, and the hedge would be: "
+            "{orders}",
             left=before + notional.contracts @ basket.contract_dv01s,
             orders=orders(futures, basket.contracts),
         )

@@ -75,7 +75,7 @@ def hedge_whole_book(
     priced = zip(contracts, hedge.prices.tolist(), strict=True)
     quoted = [Quoted.of(contract, price, day.settle, day.today) for contract, price in priced]
     _show(hedge, quoted, by_basket, by_notional, form, unit)
-    against = tr("Against {file} on {day}, with the hedges that it holds", file=book.read.name, day=day.today)
+    against = tr("Against {file} on {day}, including its existing hedges", file=book.read.name, day=day.today)
     note(against, form)
     risks = map(detail, risk_notes(quoted, day.settle))
     conclude([*hedge.findings, *findings, *listing_warnings(quoted, day.settle), *risks], files.checks, form)

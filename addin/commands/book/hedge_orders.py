@@ -43,7 +43,7 @@ def read_futures(quotes: Sequence[str], settle: date, today: date) -> list[Quote
     from addin.cells.futures import FUTURES_PRICE
 
     if not quotes:
-        raise Missing("--futures", tr("it is left out; add one such as --futures {example}", example=_EXAMPLE))
+        raise Missing("--futures", tr("no contract is given; add one such as --futures {example}", example=_EXAMPLE))
     futures = []
     for quote in quotes:
         name, equals, figure = quote.partition("=")
@@ -122,8 +122,8 @@ def risk_notes(futures: Sequence[Quoted], day: date) -> Iterator[str]:
         if tenor:
             yield tr("{tenor} is {contract}, the front contract on {day}", tenor=tenor, contract=contract, day=day)
         yield tr(
-            "One {contract} is {basket:,.0f} won a basis point through its basket ({source}), "
-            "and {notional:,.0f} on its notional bond",
+            "One {contract} has a DV01 of {basket:,.0f} won through its basket ({source}), and {notional:,.0f} on "
+            "its notional bond",
             contract=risk.market.contract,
             basket=risk.dv01,
             source=risk.source,

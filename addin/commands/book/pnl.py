@@ -32,9 +32,12 @@ def pnl(
         ),
     ],
     trades: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Those after --from, up to --to, count.", readable=False)
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="The trades. Those dated after --from and up to --to are counted.", readable=False
+        ),
     ] = None,
-    funding: Annotated[str, typer.Option(metavar="RATE", help="A rate on the bonds' value, as 2.6%.")] = "0",
+    funding: Annotated[str, typer.Option(metavar="RATE", help="The funding rate on the bonds' value, as 2.6%.")] = "0",
     closing: Annotated[
         Path | None,
         typer.Option(
@@ -42,7 +45,7 @@ def pnl(
         ),
     ] = None,
     carry: Annotated[
-        str, typer.Option(metavar="curve|yield", help="Carry is time on unchanged curves, or at unchanged yields.")
+        str, typer.Option(metavar="curve|yield", help="Whether carry assumes unchanged curves or unchanged yields.")
     ] = "curve",
     by: flags.ByOption = None,
     where: flags.WhereOption = None,

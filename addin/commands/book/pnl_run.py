@@ -97,14 +97,14 @@ def _read_both(markets: Sequence[Path], first: Day, last: Day, files: Files) -> 
 
 def _taken_for(day: Day, undated: Markets, path: Path) -> ReadMarket:
     quotes = undated.as_of(day.settle)
-    taken = detail(tr("{file} has no date, and is taken to be of {day}.", file=path.name, day=day.today))
+    taken = detail(tr("{file} has no date, and is assumed to be for {day}.", file=path.name, day=day.today))
     return quotes._replace(market=replace(quotes.market, findings=(*quotes.market.findings, taken)))
 
 
 def _left_out(pnl: ExplainedPnl, trades: ReadTrades | None, start: date, end: date) -> Iterator[Finding]:
     if trades and pnl.trades_outside:
         message = tr(
-            "{file}: left out, as not dated after {start} and up to {end}: line {lines}.",
+            "{file}: trades outside the period (after {start}, up to {end}) are left out: line {lines}.",
             file=trades.name,
             start=start,
             end=end,

@@ -30,8 +30,8 @@ from workbooks.sheets.morning_inputs import Morning, VarInputs
 from workbooks.sheets.pasted import Table
 from workbooks.workbook import Workbook
 
-_NOT_LIVE = tr_later("The workbook holds figures alone, as its formulas could not be given all that the files say.")
-_TOO_LONG = tr_later("The workbook holds figures alone, as Excel would be slow on over {most:,} positions.")
+_NOT_LIVE = tr_later("The workbook holds values only, as its formulas cannot take all the information in the files.")
+_TOO_LONG = tr_later("The workbook holds values only, as Excel would be slow with more than {most:,} positions.")
 _MOST_LIVE_POSITIONS = 20_000
 
 
@@ -113,7 +113,7 @@ def _morning(run: BlotterRun, origin: str) -> Morning | None:
     trades = dealt and books.trades_table(dealt.trades, _heading(dealt.trades.deals, by))
     later = [_cells(trades)] if trades else []
     today, market = marked.day.today, markets.market_table(marked.day.market, marked.positions)
-    notes = [origin, tr("The yellow tabs hold the files as they were read. The Notes sheet says how.")]
+    notes = [origin, tr("The yellow tabs hold the files as they were read. The Notes sheet says how they were read.")]
     contracts = [str(contract) for contract in usual_contracts(marked)] or ["3Y", "10Y"]
     var = run.var and VarInputs(markets.history_table(run.var.histories), *run.var.settings)
     expected = risk.value_report(marked)

@@ -16,10 +16,12 @@ from pricing.findings import some
 from pricing.messages import tr
 
 BaseUrlOption = Annotated[
-    str | None, typer.Option(metavar="URL", help="Another host than the service's own, such as a desk's gateway.")
+    str | None,
+    typer.Option(metavar="URL", help="A host to use instead of the service's own, such as a desk's gateway."),
 ]
 TimeoutOption = Annotated[
-    float, typer.Option(metavar="SECONDS", min=0.01, max=600, help="The limit on each request, from start to end.")
+    float,
+    typer.Option(metavar="SECONDS", min=0.01, max=600, help="The time limit for each request, from start to end."),
 ]
 
 
@@ -35,7 +37,7 @@ def krx(
     output: Annotated[Path, typer.Option("--output", "-o", help="The market file to write, a .csv.")],
     learn: Annotated[bool, typer.Option("--learn", help="Add the KTBs that are new to the desk's data.")] = False,
     only: Annotated[
-        list[str] | None, typer.Option(metavar="LIST", help="Some of dealer, general and futures. Default all three.")
+        list[str] | None, typer.Option(metavar="LIST", help="Any of dealer, general and futures. Default: all three.")
     ] = None,
     base_url: BaseUrlOption = None,
     timeout: TimeoutOption = 30,
@@ -63,12 +65,12 @@ def krx(
 def ecos(
     output: Annotated[Path, typer.Option("--output", "-o", help="The history to write or bring up to date, a .csv.")],
     start: Annotated[
-        str | None, typer.Option("--from", metavar="DATE", help="The first date. Default where the file leaves off.")
+        str | None, typer.Option("--from", metavar="DATE", help="The first date. Default: where the file ends.")
     ] = None,
     end: Annotated[str | None, typer.Option("--to", metavar="DATE", help="The last date. Default today.")] = None,
     series: Annotated[
         list[str] | None,
-        typer.Option(metavar="LIST", help="Some series alone, as 3Y,10Y,CD; 3Y=CODE gives another item code."),
+        typer.Option(metavar="LIST", help="Only these series, as 3Y,10Y,CD; 3Y=CODE gives another item code."),
     ] = None,
     base_url: BaseUrlOption = None,
     timeout: TimeoutOption = 30,
@@ -115,6 +117,6 @@ def _parts(texts: list[str] | None) -> list[str]:
 
 def _require_csv(output: Path) -> None:
     if output.suffix.lower() != ".csv":
-        raise Impossible("--output", tr("{output} is no .csv; end the name so", output=output))
+        raise Impossible("--output", tr("{output} is not a .csv file; end the name in .csv", output=output))
     if not output.parent.is_dir():
         raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))

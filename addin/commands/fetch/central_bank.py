@@ -116,13 +116,13 @@ def _page(service: Service, count: int, status: int, reply: dict[str, Any]) -> t
         )
     elif code.endswith("602"):  # another try could only prolong the block
         reason = tr(
-            "it has blocked this caller for making too many calls ({words}); nothing is written, so try again in"
-            " 30 minutes",
+            "it has blocked this caller for making too many calls ({words}); nothing was written; "
+            "try again in 30 minutes",
             words=words,
         )
         raise Impossible(service.name, reason)
     elif re.fullmatch(r"(?:ERROR-)?[456]\d\d", code):
-        raise PassingError(tr("it is busy or out of order ({words})", words=words))
+        raise PassingError(tr("it is busy or unavailable ({words})", words=words))
     elif code and not body:
         raise Impossible(
             service.name, tr("it refuses the request ({words}); check the dates and --series", words=words)
@@ -132,7 +132,7 @@ def _page(service: Service, count: int, status: int, reply: dict[str, Any]) -> t
     if status != HTTPStatus.OK or records is None or not re.fullmatch(r"\d{1,9}", total) or int(total) > MAX_DATES:
         raise service.unexpected(status)
     if not records and (count or int(total)):
-        raise PassingError(tr("its rows end after {count:,}, before all have come", count=count))
+        raise PassingError(tr("its reply is incomplete, and stops after {count:,} rows", count=count))
     return int(total), records
 
 

@@ -96,7 +96,7 @@ def fetch_closes(service: Service, day: date, markets: Sequence[str]) -> Closes:
                 rows.setdefault(contract, (str(day), contract, None, None, price, market))
         notes.append(
             tr(
-                "{market}: {count:,} closes are kept, of {rows:,} rows.",
+                "{market}: {count:,} closes are kept out of {rows:,} rows.",
                 market=market,
                 count=len(rows) - before,
                 rows=len(records),
@@ -105,7 +105,9 @@ def fetch_closes(service: Service, day: date, markets: Sequence[str]) -> Closes:
             else tr("{market}: KRX has nothing for {day} yet, so the file lacks it.", market=market, day=day)
         )
     if not rows:
-        reason = tr("KRX has no closes for {day}, which is a holiday or is not out yet; give an earlier day", day=day)
+        reason = tr(
+            "KRX has no closes for {day}, which is a holiday or is not published yet; give an earlier day", day=day
+        )
         raise Missing("--date", reason)
     return Closes([HEADER, *rows.values()], names, notes)
 

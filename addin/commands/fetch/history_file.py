@@ -48,7 +48,7 @@ class HistoryFile(NamedTuple):
         try:
             if found := cls._read(path):
                 return found
-            cause = tr("it is not one row of headings over one row for each day")
+            cause = tr("it is not a plain table with one heading row and one row for each day")
         except PricingError as problem:
             cause = str(problem)
         reason = tr(
@@ -130,7 +130,7 @@ def _refuse_slip(heading: str, stored: Mapping[date, float], fetched: Mapping[da
     days = list(rates)
     if (slip := misplaced_point(days, np.array(list(rates.values())))) is not None and days[slip] in fetched:
         reason = tr(
-            "{series} on {day} is {rate:.3%}, far from the days around it, so nothing is written; try again later",
+            "{series} on {day} is {rate:.3%}, far from the days around it, so nothing was written; try again later",
             series=heading,
             day=days[slip],
             rate=rates[days[slip]],

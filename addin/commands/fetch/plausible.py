@@ -23,7 +23,7 @@ class Bounds(NamedTuple):
 
     def refusal(self, service: Service, subject: str, text: str, remedy: str) -> Impossible:
         cause = tr(self.objection, text=service.said(text), subject=subject, low=self.low, high=self.high)
-        return Impossible(service.name, tr("{cause}; nothing is written, so {remedy}", cause=cause, remedy=remedy))
+        return Impossible(service.name, tr("{cause}; nothing was written; {remedy}", cause=cause, remedy=remedy))
 
 
 RATE = Bounds(-5, 100 * MAX_RATE, _NO_RATE)

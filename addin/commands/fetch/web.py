@@ -88,9 +88,11 @@ class Service:
         if not key:
             raise Missing(variable, tr("it is not set; set it to your key for {service}'s open API", service=name))
         if not re.fullmatch(r"[!-~]{1,500}", key):
-            raise Unreadable(variable, tr("it holds a space or another character that no key has; copy the key again"))
+            raise Unreadable(
+                variable, tr("it holds a space or another character that a key cannot contain; copy the key again")
+            )
         if not re.fullmatch(r"https?://(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?(?:/[\w./~%-]*)?", base, re.ASCII | re.I):
-            raise Unreadable("--base-url", tr("it is no plain web address; give one such as https://host:8443"))
+            raise Unreadable("--base-url", tr("it is not a valid web address; give one such as https://host:8443"))
         return cls(name, variable, base.rstrip("/"), timeout, key, pace)
 
     def hidden(self, text: object) -> str:
@@ -128,7 +130,7 @@ class Service:
             if pause is not None:
                 time.sleep(min(max(pause, asked), _LONGEST_PAUSE))
         reason = tr(
-            "{cause}, on each of {count} tries; nothing is written, so try again later",
+            "{cause}, on each of {count} tries; nothing was written; try again later",
             cause=cause,
             count=len(PAUSES) + 1,
         )
@@ -140,10 +142,11 @@ class Service:
             raise PassingError(tr("it answered HTTP {status}", status=status), float(pause) if pause.isdecimal() else 0)
         if 300 <= status < 400:
             raise Impossible(
-                self.name, tr("it redirects, and the key is not sent on; if it has moved, give --base-url")
+                self.name,
+                tr("it redirects to another address, and the key is not sent there; if it has moved, give --base-url"),
             )
         if status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
-            raise Impossible(self.name, tr("the proxy wants a password; put it in HTTPS_PROXY, or ask for access"))
+            raise Impossible(self.name, tr("the proxy requires a password; put it in HTTPS_PROXY, or ask for access"))
         text = content.decode("utf-8-sig", "replace")
         try:
             reply = json.loads(self.hidden(text) if len(self.key) >= _SHORTEST_REAL_KEY else text)
@@ -195,13 +198,13 @@ class Service:
                 raise TimeoutError
             if len(content) > _MOST_BYTES:
                 raise Impossible(
-                    self.name, tr("its reply is past {limit} MB; check --base-url", limit=_MOST_BYTES // 10**6)
+                    self.name, tr("its reply is larger than {limit} MB; check --base-url", limit=_MOST_BYTES // 10**6)
                 )
         return bytes(content)
 
     def unexpected(self, status: int, words: str = "") -> Impossible:
         reason = tr(
-            "its reply ({reply}) is not what its guide describes; check --base-url, or try again later",
+            "its reply ({reply}) does not match its API documentation; check --base-url, or try again later",
             reply=f"HTTP {status:d} {words}".strip(),
         )
         return Impossible(self.name, reason)

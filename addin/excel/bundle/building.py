@@ -23,7 +23,7 @@ def build_bundle(python_zip: Path, output: Path, constraints: Path | None = None
     """Gives the version of the Python in it."""
     refuse_overwriting(output, [python_zip])
     if output.suffix.lower() != ".zip":
-        raise Impossible("--output", tr("{output} is not a zip's name; end it in .zip", output=output))
+        raise Impossible("--output", tr("{output} is not a .zip file; end the name in .zip", output=output))
     if not output.parent.is_dir():
         raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))
     if constraints and not constraints.is_file():

@@ -28,7 +28,9 @@ def unpack_python(archive: Path, folder: Path) -> str:
         raise Impossible("PYTHON_ZIP", reason)
     if _machine(files["python.exe"]) != _AMD64:
         reason = tr(
-            "{path} is not the amd64 build, which serves 32-bit Excel too; {remedy}", path=archive, remedy=_cure()
+            "{path} is not the amd64 build, which is needed even for 32-bit Excel; {remedy}",
+            path=archive,
+            remedy=_cure(),
         )
         raise Impossible("PYTHON_ZIP", reason)
     files[found[0]] = "".join(f"{line}\r\n" for line in (f"python3{minor}.zip", *_SEARCHED)).encode()

@@ -22,8 +22,8 @@ def gather_licences(root: Path, site: Path, python: str) -> None:
         texts = [path for path in texts if _NOTICE.search(path.as_posix())]
         if not texts:
             reason = tr(
-                "the wheel of {package} {version} holds no licence, and cannot be passed on; choose another version "
-                "with --constraints",
+                "the wheel of {package} {version} contains no licence, so it cannot be redistributed; "
+                "choose another version with --constraints",
                 package=package.name,
                 version=package.version,
             )

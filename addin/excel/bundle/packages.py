@@ -44,8 +44,8 @@ def fetch_wheels(site: Path, python: str, constraints: Path | None) -> None:
     done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode:
         reason = tr(
-            "the Windows wheels for Python {python} could not be had ({cause}); build where a package index can be "
-            "reached, or name a mirror in UV_DEFAULT_INDEX",
+            "the Windows wheels for Python {python} could not be downloaded ({cause}); "
+            "build where a package index can be reached, or name a mirror in UV_DEFAULT_INDEX",
             python=python,
             cause=" ".join(done.stderr.split()),
         )

@@ -45,7 +45,7 @@ def dll() -> Finding:
     launch = Launch.here(attach=True)  # whether Excel can start this Python is a later link's question
     version, folder = launch.xlwings, launch.dll_folder
     if not installation.on_windows():
-        detail = tr("version {version} is installed; its DLL cannot be checked here, off Windows", version=version)
+        detail = tr("version {version} is installed; its DLL can be checked only on Windows", version=version)
         return Finding(Status.SKIP, detail)
     if missing := [name for name in map(launch.dll_name, (64, 32)) if not Path(folder, name).is_file()]:
         detail = tr(
@@ -64,11 +64,13 @@ def addin() -> Finding:
     stamp = installation.stamp_of(path)
     if stamp is None and path.exists():
         remedy = tr("move it away, then run 'ktb install'")
-        return Finding(Status.FAIL, tr("{path} is damaged or is not ours", path=path), remedy)
+        return Finding(Status.FAIL, tr("{path} is damaged or was not written by ktb-addin", path=path), remedy)
     if stamp is None:
         return Finding(Status.FAIL, tr("it is not in {folder}", folder=folder), tr("run 'ktb install'"))
     if stamp != installation.stamp_for(Launch.here(stamp.attach)):
-        detail = tr("{path} is stale: it was built for another Python, xlwings or version of ktb-addin", path=path)
+        detail = tr(
+            "{path} is out of date: it was built for another Python, xlwings or version of ktb-addin", path=path
+        )
         command = "ktb install --attach" if stamp.attach else "ktb install"
         return Finding(Status.FAIL, detail, tr("close Excel and run '{command}'", command=command))
     if stamp.attach:
@@ -89,7 +91,7 @@ def com_call() -> Finding:
             return Finding(Status.FAIL, detail, tr("run 'ktb serve' and leave it open"))
         return Finding(Status.FAIL, detail, tr("see {path}, or run 'ktb serve' to see why", path=log_path()))
     if price != _PROBE_PRICE:
-        detail = tr("the server gives {price!r} for {printed:.0f}", price=price, printed=_PROBE_PRICE)
+        detail = tr("the server gives {price!r} instead of {printed:.0f}", price=price, printed=_PROBE_PRICE)
         return Finding(Status.FAIL, detail, tr(_REINSTALL))
     seconds = time.perf_counter() - started
-    return Finding(Status.OK, tr("the server priced a bond, {seconds:.1f} s after it was asked for", seconds=seconds))
+    return Finding(Status.OK, tr("the server priced a bond {seconds:.1f} s after the request", seconds=seconds))

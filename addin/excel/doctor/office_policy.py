@@ -20,7 +20,7 @@ def obstacles() -> list[Finding]:
         return [needs_windows()]
     addin = folder / installation.ADDIN_NAME
     found = [*_switches(addin), *_macros(addin), *_disabled(addin)]
-    return found or [Finding(Status.OK, tr("no setting of Office's that can be read here blocks the add-in"))]
+    return found or [Finding(Status.OK, tr("no Office setting that can be read here blocks the add-in"))]
 
 
 def _switches(addin: Path) -> Iterator[Finding]:

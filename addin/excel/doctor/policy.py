@@ -23,7 +23,10 @@ def win32_calls() -> Finding:
     return Finding(
         Status.FAIL,
         tr("Defender's rule {rule} blocks Win32 API calls from Office macros, in attach mode too", rule=rule),
-        tr("ask IT to exclude {path} from that rule; an exclusion from it alone does not show here", path=addin),
+        tr(
+            "ask IT to exclude {path} from that rule; an exclusion that applies only to that rule cannot be seen here",
+            path=addin,
+        ),
     )
 
 
@@ -53,14 +56,16 @@ def smart_app_control() -> Finding:
         return needs_windows()
     state = windows_registry.values(CODE_INTEGRITY).get("verifiedandreputablepolicystate")
     remedy = tr(
-        "it takes no exceptions, so ask IT to replace it on this PC with an App Control policy that allows the files"
-        " in {folder}",
+        "it allows no exceptions, so ask IT to replace it on this PC with an App Control policy that allows the "
+        "files in {folder}",
         folder=sys.prefix,
     )
     if state == "1":
         detail = tr("Smart App Control is on, and blocks unsigned files such as numpy's, scipy's and xlwings'")
         return Finding(Status.FAIL, detail, remedy)
     if state == "2":
-        detail = tr("Smart App Control is being evaluated; if Windows turns it on, it will block our unsigned files")
+        detail = tr(
+            "Smart App Control is being evaluated; if Windows turns it on, it will block the add-in's unsigned files"
+        )
         return Finding(Status.WARN, detail, remedy)
     return Finding(Status.OK, tr("Smart App Control is off; AppLocker and App Control policies are not read"))

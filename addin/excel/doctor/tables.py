@@ -18,7 +18,7 @@ def issues(today: date) -> Finding:
     table = in_force.issues()
     lacking = unknown_issues(today, table)
     if not lacking:
-        return Finding(Status.OK, tr("no scheduled KTB is lacking up to {day}", day=table.complete_to))
+        return Finding(Status.OK, tr("no scheduled KTB is missing up to {day}", day=table.complete_to))
     names = first_few(list(map(str, lacking)))
     return Finding(
         Status.WARN if (today - lacking[0].issue).days > GRACE_DAYS else Status.OK,
@@ -29,8 +29,8 @@ def issues(today: date) -> Finding:
 
 def master() -> Finding:
     if not (stored := in_force.master()):
-        return Finding(Status.OK, tr("none is stored; 'ktb data import' takes one"))
-    return Finding(Status.OK, tr("it holds {count:,} issues, and its checksum is right", count=stored.count()))
+        return Finding(Status.OK, tr("no security master is stored; import one with 'ktb data import'"))
+    return Finding(Status.OK, tr("issues stored: {count:,}; the file's checksum is valid", count=stored.count()))
 
 
 def baskets(today: date) -> Finding:
@@ -46,12 +46,10 @@ def baskets(today: date) -> Finding:
         detail = tr("no basket is known for {contracts}", contracts=first_few(unknown))
         return Finding(Status.WARN, detail, tr("add the newer issues, or the baskets of KRX's notice, with 'ktb data'"))
     names = first_few(list(map(str, contracts)))
-    return Finding(Status.OK, tr("known, by notice or by KRX's rule, for {contracts}", contracts=names))
+    return Finding(Status.OK, tr("known from KRX's notice or rule for {contracts}", contracts=names))
 
 
 def holidays(today: date) -> Finding:
     if all(calendar.knows(today) for calendar in (in_force.bond_calendar(), in_force.futures_calendar())):
-        return Finding(
-            Status.OK, tr("known for {year}; add one declared at short notice with 'ktb data'", year=today.year)
-        )
+        return Finding(Status.OK, tr("known for {year}; add any temporary holiday with 'ktb data'", year=today.year))
     return Finding(Status.WARN, tr("not known for {year}", year=today.year), tr("check this PC's date"))

@@ -51,7 +51,9 @@ class _Trial:
                 yield result
             patience = min(_SECONDS_TO_QUIT, max(deadline - time.monotonic(), 0))
         except TimeoutError:
-            detail = tr("Excel had not finished this after {seconds:g} seconds in all", seconds=seconds)
+            detail = tr(
+                "Excel had not finished this step when the limit of {seconds:g} seconds ran out", seconds=seconds
+            )
             remedy = tr("start Excel by hand and answer any dialog, such as a sign-in; or give a longer --timeout")
             yield self._doing, Finding(Status.FAIL, detail, remedy)
         finally:  # after Ctrl+C too
@@ -77,7 +79,7 @@ class _Trial:
 
     def _drive(self) -> None:
         if not (started := own_excel.start()):
-            detail = tr("Windows handed over an Excel that was already running, which was left alone")
+            detail = tr("Windows connected to an Excel that was already running, so the test was not run in it")
             self._results.put(("Excel", Finding(Status.FAIL, detail, tr("close Excel, and run this again"))))
             return
         excel, self._process = started

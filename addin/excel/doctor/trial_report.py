@@ -23,7 +23,7 @@ def prepare(output: Path | None) -> Path:
     if not installation.on_windows():
         raise Impossible("--excel", tr("it needs Excel for Windows; run it on the PC with Excel"))
     if output and output.suffix.lower() != ".txt":
-        raise Impossible("--output", tr("{output} is not a text file's name; end it in .txt", output=output))
+        raise Impossible("--output", tr("{output} is not a text file; end the name in .txt", output=output))
     if output and not output.parent.is_dir():
         raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))
     try:

@@ -80,7 +80,7 @@ def dns_returns(history: History, tenors: Floats, quote: Quote) -> list[list[Any
         raise Impossible(
             "tenors",
             tr(
-                "{count:,} are past the limit of {most_return_tenors}; give fewer",
+                "{count:,} tenors exceed the limit of {most_return_tenors}; give fewer",
                 count=len(tenors),
                 most_return_tenors=MOST_RETURN_TENORS,
             ),

@@ -57,8 +57,8 @@ class SvenssonFit:
                 swing = (max(rates) - min(rates) - abs(rates[-1] - rates[0])) / BASIS_POINT
                 if swing > _SWING_BP:
                     return tr(
-                        "the curve swings {swing:.0f} bp between {short:.3g} and {long:.3g} years, "
-                        "where no quote holds it; add one there",
+                        "the curve swings {swing:.0f} bp between {short:.3g} and {long:.3g} years, where there is no "
+                        "quote; add one there",
                         swing=swing,
                         short=short,
                         long=long,
@@ -132,7 +132,7 @@ class Fitter:
             raise Impossible(
                 "instruments",
                 tr(
-                    "{maturities} maturities cannot fix a curve; give at least {min_points}",
+                    "{maturities} maturities are too few to fit a curve; give at least {min_points}",
                     maturities=maturities,
                     min_points=MIN_POINTS,
                 ),
@@ -170,7 +170,7 @@ class Fitter:
         try:
             errors_bp = self.quoted.errors(curve) / BASIS_POINT
         except Impossible:
-            raise Impossible("quotes", tr("no curve comes near them all; look for a mistyped quote")) from None
+            raise Impossible("quotes", tr("no curve fits all of them closely; look for a mistyped quote")) from None
         return SvenssonFit(curve, errors_bp, self.quoted.tenors[self.order], self.penalty.weight)
 
     def _rough_zeros(self) -> Floats | None:
@@ -225,7 +225,7 @@ class Fitter:
             if not len(dips[-1]):
                 return best
             problem, starts = problem.held_up(self.longest, *dips), best.parameters[None, 4:]
-        raise Impossible("quotes", tr("no curve with falling discount factors is found; look for a mistyped quote"))
+        raise Impossible("quotes", tr("no curve with decreasing discount factors fits them; look for a mistyped quote"))
 
 
 def _matrix(values: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp], shape: tuple[int, int]) -> Any:

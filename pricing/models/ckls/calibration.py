@@ -131,8 +131,11 @@ def _fit(market: BasketMarket, model: Ckls, how: Calibration, near: float | None
     if short_rate < floor + LOWEST_RATE or not best.success or np.abs(best.fun / prices).max() > 0.1:
         raise Impossible(
             "params",
-            tr("no short rate above zero lets them price the basket; check the parameters, or try another calibration")
+            tr(
+                "no short rate above zero prices the basket with these parameters; "
+                "check them, or try another calibration"
+            )
             if model.gamma
-            else tr("no short rate lets them price the basket; check the parameters, or try another calibration"),
+            else tr("no short rate prices the basket with these parameters; check them, or try another calibration"),
         )
     return Calibrated(fitted, short_rate, yield_from_dirty_price(bonds, market.today, prices + best.fun) - yields, how)

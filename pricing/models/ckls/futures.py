@@ -38,7 +38,7 @@ def ckls_fair_value(
         raise Impossible(
             "contract",
             tr(
-                "{contract} is refused, since the model's zero price is 7% off at 30 years; use KTBF_FAIR",
+                "{contract} cannot be valued, since the model's zero price is 7% off at 30 years; use KTBF_FAIR",
                 contract=contract,
             ),
         )

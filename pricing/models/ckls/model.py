@@ -62,7 +62,9 @@ class Ckls:
         require(
             rate == rate if self.gamma == 0 else rate > 0,
             "short_rate",
-            lambda rate: tr("{rate:g} has no volatility at gamma {gamma:g}; give above 0", rate=rate, gamma=self.gamma),
+            lambda rate: tr(
+                "{rate:g} has no volatility at gamma {gamma:g}; give a rate above 0", rate=rate, gamma=self.gamma
+            ),
             rate,
         )
         log_price, correction = self._log_discount(rate, years)

@@ -19,7 +19,7 @@ _LEAST_SIGMA = 1e-12
 def check_parameters(model: Ckls) -> None:
     if model.sigma < _LEAST_SIGMA:
         raise Impossible(
-            "params", tr("sigma of {sigma:g} leaves the tree no width; give a sigma above zero", sigma=model.sigma)
+            "params", tr("sigma of {sigma:g} is too small to build a tree; give a sigma above zero", sigma=model.sigma)
         )
     if model.gamma < 0:
         raise Impossible(

@@ -54,16 +54,17 @@ class DnsFit:
         if [np.shape(part) for part in (given.a, given.mu, given.eta, given.eps)] != [(3,)] * 3 + [(tenors,)]:
             raise Unreadable(
                 "parameters",
-                tr("their sizes are wrong; give 3 each of a, mu and eta, and {tenors} of eps", tenors=tenors),
+                tr("the number of values is wrong; give 3 each of a, mu and eta, and {tenors} of eps", tenors=tenors),
             )
         vector = self.parameters.vector[self._modelled]
         in_range = np.isfinite(vector).all() and max(abs(vector[A])) < 1 and min(vector[6:]) >= 0 and given.decay > 0
         if not (in_range and len(self._tenors) > 1):
             raise Impossible(
-                "parameters", tr("one is out of range; give |a| under 1, deviations from 0 and a positive decay")
+                "parameters",
+                tr("one is out of range; give |a| under 1, standard deviations of 0 or more, and a positive decay"),
             )
         if len(self.history.dates) < 3 or (np.diff(self.history.dates.astype("datetime64[M]")).astype(int) != 1).any():
-            raise Unreadable("history", tr("it is not 3 or more months in a row; give what monthly_zeros returns"))
+            raise Unreadable("history", tr("it is not 3 or more consecutive months; give what monthly_zeros returns"))
 
     @cached_property
     def _modelled(self) -> np.ndarray:

@@ -61,7 +61,7 @@ class Universe:
                 raise
             tenor = format_tenor(self.tenors[problem.rows[0]])
             raise Impossible(
-                "history", tr("a curve gives no sane {tenor} par bond; check for a mistyped rate", tenor=tenor)
+                "history", tr("a curve gives no valid {tenor} par bond; check for a mistyped rate", tenor=tenor)
             ) from None
         if not self.strips.size:
             return bonds
@@ -78,7 +78,9 @@ def _checked_tenors(tenors: Values | None, argument: str) -> Floats:
     if len(years) > MOST_BONDS:
         raise Impossible(
             argument,
-            tr("{count:,} are past the limit of {most_bonds}; give fewer", count=len(years), most_bonds=MOST_BONDS),
+            tr(
+                "{count:,} values exceed the limit of {most_bonds}; give fewer", count=len(years), most_bonds=MOST_BONDS
+            ),
         )
     require(
         (years >= 1 / 12 - 1e-9) & (years <= MAX_YEARS),

@@ -151,7 +151,9 @@ def _benchmarks(universe: Universe, held: _Holdings, curves: Sequence[SplineCurv
 def _warning(universe: Universe, curves: Sequence[SplineCurve]) -> str:
     of_bonds = next(filter(None, (curve.warning(universe.maturities) for curve in curves)), "")
     shortest = max(curve.tenors[0] for curve in curves[:-1])
-    of_cash = tr("excess and sharpe rest on a 3M rate extrapolated from {shortest}", shortest=format_tenor(shortest))
+    of_cash = tr(
+        "excess and sharpe are based on a 3M rate extrapolated from {shortest}", shortest=format_tenor(shortest)
+    )
     return "; ".join(filter(None, (of_bonds, of_cash if shortest > _CASH_TENOR + 0.01 else "")))
 
 
@@ -161,7 +163,7 @@ def _model_names(mandates: Sequence[Mandate]) -> list[str]:
         raise Impossible(
             "risk_aversion",
             tr(
-                "{count:,} are given; give from 1 to the limit of {most_mandates}",
+                "{count:,} are given; give 1 to {most_mandates}",
                 count=len(mandates),
                 most_mandates=MOST_MANDATES,
             ),
@@ -178,7 +180,8 @@ def _rows_spanned(dates: NDArray[np.datetime64], window: int, start: date | None
         raise Impossible(
             "window",
             tr(
-                "{window} will not do; give {fewest_months} or more whole months, or 0 to expand",
+                "{window} is not a valid window; "
+                "give {fewest_months} or more whole months, or 0 for an expanding window",
                 window=window,
                 fewest_months=FEWEST_MONTHS,
             ),
@@ -208,12 +211,12 @@ def _rows_spanned(dates: NDArray[np.datetime64], window: int, start: date | None
     if first < needed:
         earliest = months[0] + needed * MONTH
         remedy = (
-            tr("start in {month} or later, or shorten the window (0 expands)", month=earliest)
+            tr("start in {month} or later, or shorten the window (0 is an expanding window)", month=earliest)
             if window
             else tr("start in {month} or later", month=earliest)
         )
         reason = tr(
-            "{count} months come before {month}, not {needed}; {remedy}",
+            "only {count} months come before {month}, and {needed} are needed; {remedy}",
             count=max(first, 0),
             month=months[0] + first * MONTH,
             needed=needed,

@@ -58,7 +58,7 @@ def cash_flow_map(
         raise Impossible(
             "tenors",
             tr(
-                "{count:,} are given; give from 1 to the limit of {most_bonds}",
+                "{count:,} are given; give 1 to {most_bonds}",
                 count=len(tenors),
                 most_bonds=MOST_BONDS,
             ),
@@ -87,7 +87,7 @@ def cash_flow_map(
     require(
         totals > 1e-6 * np.bincount(bond, abs(values)),
         "par_yields",
-        lambda rate: tr("at {rate:.3%} the bond's payments add up to nothing; check the yield", rate=rate),
+        lambda rate: tr("at {rate:.3%} the bond's payments add up to zero; check the yield", rate=rate),
         coupons,
     )
     return gathered(bond, times, values / totals[bond])

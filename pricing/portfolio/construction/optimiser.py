@@ -90,7 +90,8 @@ def optimal_weights(
     if low > longest + _EDGE or high < shortest - _EDGE:
         wanted = f"{low:g}" if low == high else tr("{low:g} to {high:g}", low=low, high=high)
         reason = tr(
-            "{wanted} is infeasible; these bonds give {shortest:g} to {longest:g} years, so ask within that",
+            "{wanted} is infeasible; these bonds give {shortest:g} to {longest:g} years, so choose a target in that "
+            "range",
             wanted=wanted,
             shortest=math.ceil(shortest * 1e4 - 1e-6) / 1e4,
             longest=math.floor(longest * 1e4 + 1e-6) / 1e4,

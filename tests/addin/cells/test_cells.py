@@ -62,7 +62,7 @@ def test_text_that_is_read(kind, cell, expected):
     [
         (DATE, "01/09/26", "ambiguous"),
         (DATE, "01/09/2026", "ambiguous"),
-        (DATE, "2026-02-30", "not a day"),
+        (DATE, "2026-02-30", "not a valid date"),
         (DATE, 0.034, "not a date"),
         (DATE, 2026.0, "not a date"),
         (RATE, "3,25%", "not a rate"),
@@ -117,7 +117,7 @@ def test_the_result_keeps_the_shape_of_the_range():
     assert call("KTB_PRICE", "03-3", DAY, [[0.0423] * 3], 2) == [[PRICE] * 3]
     assert call("KTB_PRICE", (("03-3", None),) * 3, DAY, 0.0423, 2) == [[PRICE, ""]] * 3
     assert call("KTB_PRICE", [["03-3"], ["03-3"]], [[DAY]], [[0.0423, 0.0423]], 2) == [[PRICE], [PRICE]]
-    assert "3 cells beside 2 cells of bond" in error("KTB_PRICE", ["03-3"] * 2, DAY, [0.04] * 3)
+    assert "it has 3 cells, but bond has 2 cells" in error("KTB_PRICE", ["03-3"] * 2, DAY, [0.04] * 3)
     assert error("KTB_PRICE", [["03-3"] * 2] * 2, DAY, [0.04] * 4).startswith("#VALUE!")
 
 
@@ -131,7 +131,7 @@ def test_options_may_differ_by_row_and_a_blank_takes_the_default():
 def test_a_blank_is_never_zero():
     assert error("KTB_PRICE", "03-3", DAY, None).startswith("#N/A yield")
     assert error("KTB_PRICE", "03-3", DAY, "").startswith("#N/A yield")
-    assert error("KTB_PRICE", "03-3", DAY).startswith("#N/A yield: it is left out")
+    assert error("KTB_PRICE", "03-3", DAY).startswith("#N/A yield: it is missing")
     assert error("KTB_BOND", None, "2030-01-01").startswith("#N/A coupon")
     assert error("KTB_PRICE", "03-3", DAY, False).startswith("#VALUE! yield")
     assert error("CURVE_BOOTSTRAP", [1, 2], [9700, 9400], None, "price", 1, [0.0, None]).startswith(

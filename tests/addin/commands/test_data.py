@@ -203,7 +203,7 @@ def test_writers_at_once_lose_nothing_and_an_abandoned_lock_expires():
         ("국고04125-3311", "nearest is 국고04125-3312(23-11)"),
         ("국고03875-2712", "국고03875-2612(23-10)"),
         ("국고04250-3312(23-12)", "that is 국고04125-3312(23-11)"),
-        ("국고03250-6303", "can be named"),
+        ("국고03250-6303", "can be issued until"),
     ],
 )
 def test_a_ktb_that_cannot_exist_is_stored_only_on_the_desks_word(data, name, cause):

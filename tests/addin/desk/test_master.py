@@ -136,7 +136,7 @@ def test_bad_rows_are_named_in_a_line_for_each_kind_and_nothing_is_stored(import
         lines, ["6: maturity", "15: isin", "16: maturity", "17: call", "18: name", "19: '"], strict=False
     ):
         assert f"line {words}" in line
-    assert "Like rows: 8 (line 7, 8, 9, 10, 11 and 3 more)" in lines[0]
+    assert "Other rows with this problem: 8 (line 7, 8, 9, 10, 11 and 3 more)" in lines[0]
     assert stored() == before
 
 
@@ -200,7 +200,7 @@ def test_what_is_shown_imports_as_the_same_master(imported, ktb):
 
 def test_a_damaged_master_is_an_error_only_where_it_is_needed(imported):
     imported(MASTER)
-    assert "4 issues" in tables.master().detail
+    assert "issues stored: 4;" in tables.master().detail
     (data_folder() / "master.csv").write_bytes(stored().replace(b"0.049", b"0.059"))
     look_again()
     assert "edited or damaged" in error("KTB_INFO", A) and "edited or damaged" in imported(MASTER, fails=True)
@@ -239,7 +239,7 @@ def test_the_desks_own_issues_are_untouched_and_win(imported, ktb):
     own = "\ufeff# ktb-addin issues format 1\nname,isin,kind,coupon,frequency,issue,maturity\n"
     own += f"가나1,{A},coupon,0.03,2,,2029-04-14\n"
     path = write(data_folder(), own, "issues.csv")
-    assert "those win" in imported(MASTER) and path.read_text(encoding="utf-8") == own
+    assert "those take priority" in imported(MASTER) and path.read_text(encoding="utf-8") == own
     assert pairs("KTB_INFO", A)["coupon"] == 0.03
     assert ktb("data", "remove-issue", A)[0] == 0
     assert pairs("KTB_INFO", A)["coupon"] == 0.04
@@ -339,7 +339,7 @@ def test_a_rows_own_terms_win_with_a_warning_and_a_repo_ignores_its_collaterals(
     terms = ("instrument", "face", "yield", "product", "coupon", "issue", "maturity")
     rows = [[A, 1e9, 0.04, "bond", 0.05, None, None], [A, 1e9, None, "repo", 0.03, "2026-12-11", None]]
     valued = book(rows, headings=terms)
-    assert "not the security master's" in valued["note"][0]
+    assert "differs from the security master's" in valued["note"][0]
     assert valued["kind"][1] == "repo" and abs(valued["dv01"][1]) < 1000
 
 
@@ -358,7 +358,7 @@ def test_a_pnl_across_a_reset_pays_the_old_coupon_and_accrues_the_masters_new_on
     pnl = table("BOOK_PNL", [["instrument", "face"], [B, 1e9]], "2026-12-11", market, "2026-12-14", market)
     before = (1e9 * 0.0335 / 4 + _on_a_coupon_date(0.0335)) / (1 + 0.035 / 4 / 91)
     assert pnl["total"][0] == pytest.approx(_on_a_coupon_date(0.036) + 1e9 * 0.0335 / 4 - before, abs=1)
-    assert "old one stands" not in str(pnl)
+    assert "old one is used" not in str(pnl)
 
 
 def _on_a_coupon_date(coupon):

@@ -80,6 +80,6 @@ def test_on_a_pc_in_attach_mode_the_xlsm_attaches_too(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", ["desk.xls", "desk.csv", "desk", "desk.xlam"])
 def test_other_suffixes_are_refused(tmp_path, name):
-    with pytest.raises(Impossible, match=r"end it in \.xlsx, or in \.xlsm"):
+    with pytest.raises(Impossible, match=r"end the name in \.xlsx, or in \.xlsm"):
         write_demo_workbook(tmp_path / name)
     assert not list(tmp_path.iterdir())

@@ -87,7 +87,7 @@ def test_off_windows_each_command_says_what_it_cannot_do(ktb):
     code, out, _ = ktb("doctor")
     assert code == 0
     assert [line[:4].strip() for line in out.splitlines()[:9]] == ["ok", "ok", *["skip"] * 7]
-    assert out.count("cannot be checked here") == 7
+    assert out.count("cannot be checked here") == 6 and "DLL can be checked only on Windows" in out
     assert str(log.log_path()) in out
 
 

@@ -24,7 +24,7 @@ def test_it_counts_the_days_and_opens_a_copy_though_the_user_closes_their_workbo
     excel.on_status = lambda: len(excel.statuses) == 3 and own.Close(False)
     [said] = excel.click("ktbReport", file=settings)
     output = settings.parent / "out" / "report_20260211.xlsx"
-    assert "Every limit is kept" in said and str(output) in said and output.exists()
+    assert "No limit is breached" in said and str(output) in said and output.exists()
     assert excel.statuses[2:] == [*(f"KTB report: day {n} of 3. Hold Esc to stop." for n in (1, 2, 3)), False]
     assert own not in excel.workbooks and excel.workbooks[-1].sheets_[0].name == "Report"
     assert excel.cancel_key == 1
@@ -37,7 +37,7 @@ def test_esc_stops_it_and_the_next_click_begins_again(excel, settings):
             raise error(18)
 
     excel.on_status = press_esc
-    assert excel.click("ktbReport", file=settings) == ["The report was stopped. The last one is as it was."]
+    assert excel.click("ktbReport", file=settings) == ["The report was stopped. The previous report is unchanged."]
     assert excel.statuses[-1] is False and not (settings.parent / "out").exists()
     excel.click("ktbReport", file=settings)
     assert "day 1 of 3" in excel.statuses[6]

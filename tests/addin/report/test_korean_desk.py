@@ -102,7 +102,7 @@ def test_a_trade_takes_a_group_that_it_lacks_from_its_position(ktb):
     assert found["크레딧 / 회사채"]["pnl"] == approx(funds["크레딧"]["pnl"])
     edit(Path("desk/dealt/20261217.csv"), "크레딧", "상품팀")
     code, out, said = ktb("report", "desk", "--format", "csv")
-    assert code == 1 and by_group(out)["total"]["pnl"] == "#N/A" and "no single position shows" in said
+    assert code == 1 and by_group(out)["total"]["pnl"] == "#N/A" and "cannot be determined from the positions" in said
 
 
 def test_limits_are_in_the_unit_asked_for(ktb):

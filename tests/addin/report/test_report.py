@@ -132,7 +132,8 @@ def test_a_day_with_no_file_leaves_blank_only_the_sums_that_need_it(folder, repo
     (folder / f"in/{lost}_20250124.csv").unlink()
     code, figures, said = report()
     assert (
-        code == 0 and f"2025-01-24 has no close, so each sum that needs it is blank. Add in/{lost}_20250124.csv" in said
+        code == 0
+        and f"2025-01-24 has no close, so any total that needs it is blank. Add in/{lost}_20250124.csv" in said
     )
     assert figures == {group: each | {"ytd": ""} for group, each in whole.items()}
     (folder / f"in/{lost}_20250205.csv").unlink()
@@ -186,13 +187,13 @@ def test_a_row_with_no_risk_figure_is_counted_on_the_page(desk, folder, report):
 def test_a_var_limit_with_no_history_is_a_failure(folder, report):
     edit(folder / "ktb.toml", 'history = "history.csv"', "")
     code, figures, said = report(adding=limit("total", "var", 1e12))
-    assert code == 1 and figures["total"]["var"] == "" and "Give the settings a history" in said
+    assert code == 1 and figures["total"]["var"] == "" and "Name a history file in the settings" in said
 
 
 def test_yesterdays_export_under_todays_name_is_refused(folder, report):
     shutil.copy(folder / "in/positions_20250203.csv", folder / "in/positions_20250204.csv")
     code, figures, said = report()
-    assert code == 1 and "dated 2025-02-03 inside, but named for 2025-02-04" in said
+    assert code == 1 and "dated 2025-02-03, but its name says 2025-02-04" in said
     assert figures["total"]["mtd"] == "" != figures["total"]["pnl"]
 
 
@@ -248,12 +249,12 @@ def test_each_file_is_read_once(report, desk, monkeypatch):
         ("max = 4", "max = -4", "leave the sign out"),
         ('"credit"', '"cs01"', "key 'limit 4.measure': 'cs01' is unknown; use one of dv01, 3M,"),
         ('"10Y"', '"4Y"', "'4Y' is unknown"),
-        ('"Credit"', '"Credt"', "'Credt' is no group of this year's positions; use one of total, Rates, Credit, RV"),
-        ('["fund"]', '["desk"]', "key 'by': 'desk' is no heading of positions_20260211.csv"),
+        ('"Credit"', '"Credt"', "'Credt' is not a group in this year's positions; use one of total, Rates, Credit, RV"),
+        ('["fund"]', '["desk"]', "key 'by': 'desk' is not a heading of positions_20260211.csv"),
         ("in/trades", "in\\trades", "write it with /"),
         ("positions_{date}", "positions", "has no {date}"),
         ("in/positions", "inn/positions", "no business day has a file named"),
-        ("market_{date}", "market_{day}", "other braces"),
+        ("market_{date}", "market_{day}", "braces other than"),
         ("history.csv", "story.csv", "story.csv"),
         ("report_{date}.xlsx", "report.pdf", "does not end in .xlsx"),
         ("start = 2026-02-09", "start = 2026-03-02", "is after the report's date"),

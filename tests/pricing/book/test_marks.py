@@ -41,7 +41,7 @@ def test_a_future_on_its_last_trading_day_has_settled_and_hedges_nothing(measure
     assert (found.dv01[1], found.source[1]) == (0, "settled") and "KTB10F2703" in found.note[1]
     hedge, unhedged = (measure("hedge", each, today, quotes, ["10Y"]) for each in (held, held[:1]))
     assert hedge.contracts[0] == unhedged.contracts[0] < -850 and "settles today" in hedge.note[0]
-    with pytest.raises(Impossible, match="hedges nothing; use KTB10F2703"):
+    with pytest.raises(Impossible, match="cannot be a hedge; use KTB10F2703"):
         measure("hedge", held, today, quotes, ["KTB10F2612"])
     later = measure("pnl", held[1:], today, quotes, date(2026, 12, 16), market({"KTB10F2703": 104}))
     assert later.total[0] == 0
@@ -104,7 +104,7 @@ def test_a_bond_that_leaves_a_curve_of_bonds_moves_no_other(measure):
     held, quotes = rows("instrument face", ("23-6", 1e10)), {"23-10": 0.032, "10-7": 0.036, "23-11": 0.033}
     whole = measure("pnl", held, JAN_4, market(quotes), JAN_5, market(quotes))
     found = measure("pnl", held, JAN_4, market(quotes), JAN_5, market({"23-10": 0.032, "23-11": 0.033}))
-    assert found.total[0] == approx(whole.total[0], abs=1) and "other quotes on each day" in found.note[0]
+    assert found.total[0] == approx(whole.total[0], abs=1) and "different quotes on the two days" in found.note[0]
 
 
 def test_a_trade_takes_the_end_mark_that_its_instrument_has_in_any_group(measure):
@@ -125,7 +125,7 @@ def test_a_quote_older_than_its_curve_is_moved_with_it_or_else_said_to_be_old(me
     unmoved = measure("value", held, JAN_8, dated((JAN_4, quotes), (JAN_8, later)))
     assert found["yield"][1] == approx(unmoved["yield"][1] + 0.005) and unmoved.price[1] == 105.03
     assert set(found.source) == {"market (of 2024-01-04, moved)"} and found.note.str.contains("moved").all()
-    assert unmoved["yield"][0] == 0.0337 and unmoved.note.str.contains("of 2024-01-04, not 2024-01-08").all()
+    assert unmoved["yield"][0] == 0.0337 and unmoved.note.str.contains("dated 2024-01-04, not 2024-01-08").all()
     dropped = measure("value", held[:1], JAN_8, dated((JAN_4, quotes, TENORS), (JAN_8, later, {"23-10": 0.037})))
     assert dropped["yield"][0] == found["yield"][0]
 
@@ -146,7 +146,7 @@ def history(days):
 )
 def test_every_measure_says_that_its_market_is_old(measure, name, more):
     held, quotes = rows("instrument face", ("23-10", 1e10)), ({"23-10": 0.032, "KTB3F2403": 105.03}, TENORS)
-    assert "of 2024-01-04, not 2024-01-08" in measure(name, held, JAN_8, dated((JAN_4, *quotes)), *more).note[0]
+    assert "dated 2024-01-04, not 2024-01-08" in measure(name, held, JAN_8, dated((JAN_4, *quotes)), *more).note[0]
     assert "note" not in measure(name, held, JAN_8, dated((JAN_8, *quotes)), *more)
 
 
@@ -154,7 +154,7 @@ def test_every_measure_says_that_its_market_is_old(measure, name, more):
     ("days", "said"),
     [
         (pd.bdate_range(end="2023-11-30", periods=30), "ends on 2023-11-30"),
-        (pd.bdate_range(end=JAN_4, periods=50).delete(range(35, 42)), "hole from 2023-12-14 to 2023-12-26"),
+        (pd.bdate_range(end=JAN_4, periods=50).delete(range(35, 42)), "gap from 2023-12-14 to 2023-12-26"),
         (pd.date_range(end=JAN_4, periods=30, freq="7D"), "7 days apart"),
         (pd.date_range(end=JAN_4, periods=30), "weekends"),
     ],
@@ -175,7 +175,7 @@ def test_a_rows_own_mark_of_today_beats_a_curve_but_not_a_quote(measure):
         found = measure("value", table, JAN_4, quotes)
         assert found["yield"][0] == approx(on_curve) and f"{gap:+,.0f} won" in found.note[0]
     assert "note" not in measure("value", held[:1].assign(**{"yield": on_curve + 0.00029}), JAN_4, quotes)
-    assert "own mark is of 2024-01-03" in measure("value", held.assign(date=date(2024, 1, 3)), JAN_4).note[0]
+    assert "own mark is dated 2024-01-03" in measure("value", held.assign(date=date(2024, 1, 3)), JAN_4).note[0]
 
 
 def test_an_msb_takes_the_msb_curve_and_beyond_it_follows_the_ktbs(measure):
@@ -211,7 +211,7 @@ def test_positions_dated_after_the_start_or_a_closing_of_another_day_are_errors(
     for late in (held.assign(date=JAN_5), held.assign(trades_to=JAN_5)):
         with pytest.raises(Impossible, match="after the start"):
             measure("pnl", late, JAN_4, quotes, JAN_5, quotes)
-    with pytest.raises(Impossible, match="those of 2024-01-04, not 2024-01-05"):
+    with pytest.raises(Impossible, match="dated 2024-01-04, not 2024-01-05"):
         measure("pnl", held, JAN_4, quotes, JAN_5, quotes, None, 0, None, "curve", held.assign(date=JAN_4))
 
 
@@ -232,7 +232,7 @@ def test_an_opening_is_not_given_again_the_trades_that_it_holds(measure):
     assert pd.Timestamp(first.trades_to[0]).date() == JAN_4
     again, whole = measure("positions", trades, JAN_5, first), measure("positions", trades, JAN_5)
     assert (again.quantity[0], again.cost[0]) == (1.5e10, approx(whole.cost[0]))
-    with pytest.raises(Impossible, match="up to 2024-01-05, after 2024-01-04"):
+    with pytest.raises(Impossible, match="up to 2024-01-05, which is after 2024-01-04"):
         measure("positions", trades, JAN_4, again)
     assert measure("value", again.assign(sector="회사채 AA-"), JAN_5, market(SECTOR)).source[0] == "sector"
     assert "last trade" in measure("value", again, JAN_5, market(TENORS)).note[0]
@@ -253,7 +253,7 @@ def test_a_coupon_due_by_the_day_a_purchase_settles_is_the_sellers(measure):
     shown = measure("cashflows", lots, today, until)
     assert shown.total.tolist() == approx([3e10 * 0.019375]) and "note" not in shown
     assumed = measure("cashflows", lots.drop(columns="settle"), today, until)
-    assert assumed.total.tolist() == approx([4e10 * 0.019375]) and "the seller's" in assumed.note[0]
+    assert assumed.total.tolist() == approx([4e10 * 0.019375]) and "belongs to the seller" in assumed.note[0]
     trades = rows("date instrument face yield", (date(2024, 5, 2), "23-10", 3e10, 0.034), (today, "23-10", 1e10, 0.033))
     for size in (1e10, -3e10):
         held = measure("positions", trades.assign(face=[3e10, size]), today)
@@ -264,7 +264,7 @@ def test_the_check_lists_errors_first_and_like_errors_as_one(measure):
     held = rows("instrument face", ("23-5", 1e10), ("KTB3F2403", 1e8), ("KTB10F2403", 1e8), (COMPANY, 1e9))
     found = measure("check", held, JAN_4, market(TENORS))
     assert found.severity[:2].tolist() == ["error", "warning"] and set(found.severity[2:]) == {"detail"}
-    assert "2 rows are like this one" in found.message[0] and "no more than KTBs" in found.message[1]
+    assert "2 rows have this problem" in found.message[0] and "no spread over KTBs" in found.message[1]
     stopped = measure("check", held, JAN_4, market(TENORS).assign(date=JAN_8))
     assert stopped.severity.tolist() == ["error"] and "after 2024-01-04" in stopped.message[0]
     with pytest.raises(Missing):
@@ -312,13 +312,13 @@ def test_an_undated_closing_is_of_the_end_and_one_that_was_not_updated_is_doubte
 def test_positions_of_a_later_day_are_said_to_be_so():
     held = rows("instrument face yield date", ("23-5", 1e10, 0.036, JAN_5))
     found = book.book_value(held, JAN_4, market(TENORS))
-    assert found.source[0] == "curve" and "those of 2024-01-05, after 2024-01-04" in found.note[0]
+    assert found.source[0] == "curve" and "dated 2024-01-05, which is after 2024-01-04" in found.note[0]
 
 
 def test_a_last_trades_yield_is_not_taken_for_the_cost_of_an_opening(measure):
     trades = rows("date instrument face yield", (JAN_4, COMPANY, 1e9, 0.046), (JAN_5, COMPANY, -1.1e10, 0.045))
     first = measure("positions", trades, JAN_4, rows("instrument face", (COMPANY, 1e10)))
-    assert "give the opening a cost" in measure("positions", trades, JAN_5, first).to_csv()
+    assert "give the opening position a cost" in measure("positions", trades, JAN_5, first).to_csv()
 
 
 def test_a_var_says_when_its_history_lacks_the_books_tenors(measure):

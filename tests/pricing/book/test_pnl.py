@@ -77,11 +77,11 @@ def test_a_trade_names_a_bond_that_only_the_positions_describe(measure):
     assert measure("pnl", held, JAN_4, quotes, JAN_5, quotes, sale).total[0] == approx(1e6 * (10_400 - first), abs=0.01)
     assert measure("positions", sale, JAN_5, held).quantity.tolist() == [0]
     assert "keeps its spread" in measure("pnl", held, JAN_4, quotes, JAN_5, quotes).note[0]
-    assert "only carry" in measure("pnl", held, JAN_4, market(SWAP_RATES), JAN_5, market(SWAP_RATES)).note[0]
+    assert "carry only" in measure("pnl", held, JAN_4, market(SWAP_RATES), JAN_5, market(SWAP_RATES)).note[0]
 
 
 def test_a_frames_sides_under_another_heading_are_not_passed_over():
     held = rows("instrument face yield 구분", ("23-10", 1e9, 0.03, "매수"), ("23-6", 1e9, 0.03, "매도"))
-    with pytest.raises(Unreadable, match="head it side"):
+    with pytest.raises(Unreadable, match="rename that column to side"):
         book.book_value(held, JAN_4)
     assert book.book_value(held.assign(face=[1e9, -1e9]), JAN_4).quantity.tolist() == [1e9, -1e9]

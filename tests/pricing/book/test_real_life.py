@@ -173,7 +173,7 @@ def test_a_mark_that_is_lost_by_the_end_is_an_error_unless_the_bond_was_sold():
     sold = rows("date instrument face price", (JAN_5, "23-10", -1e10, 10_200))
     made = total(held[:1], JAN_4, before, JAN_8, market(SWAP_RATES), sold).total
     assert made == approx(1e6 * (10_200 - price("23-10", JAN_5, 0.0322)), abs=0.01)
-    with pytest.raises(Missing, match="no quotes of 2024-01-05"):
+    with pytest.raises(Missing, match="no quotes for 2024-01-05"):
         book_pnl(held, JAN_4, before, JAN_5, before.assign(date=JAN_4))
 
 
@@ -204,7 +204,7 @@ def test_a_position_that_trades_through_zero():
     assert (ended.quantity, ended.realised) == (0, approx(found.realised + 1e5 * (found.cost - 10_000)))
     assert book_value(book_positions(trades, date(2027, 1, 4)), date(2027, 1, 4)).source[0] == "closed"
     unknown = book_positions(trades[2:3], JAN_4, rows("instrument face", ("23-10", 9e9)))
-    assert unknown.quantity[0] == 3e9 and "give the opening a cost" in unknown.error[0]
+    assert unknown.quantity[0] == 3e9 and "give the opening position a cost" in unknown.error[0]
 
 
 NAMES = ["23-6", "23-11", "Bond 2% 2024-03-10", "KTB3F2406", "IRS 2023-12-11 to 2025-12-11 at 3.6%"]

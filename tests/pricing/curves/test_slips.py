@@ -23,7 +23,9 @@ def test_a_slip_at_any_tenor_is_named(formula, first):
     for at, rate in enumerate(rates):
         for slip in (rate / 10, -rate, 0.0, *((rate + 0.01, rate - 0.01) if at else ())):
             slipped = [*rates[:at], slip, *rates[at + 1 :]]
-            assert f"at {tenors[at]} is out of all line" in error(formula, tenors[::-1], slipped[::-1], TODAY)
+            assert f"at {tenors[at]} is far from the rates at neighbouring tenors" in error(
+                formula, tenors[::-1], slipped[::-1], TODAY
+            )
 
 
 @pytest.mark.parametrize(
@@ -48,7 +50,7 @@ def test_no_real_curve_is_refused_until_a_slip_is_planted(file):
         quotes = {parse_tenor(key.removeprefix("CD_")): rate for key, rate in row.items() if key[0] in "C123456789"}
         tenors, rates = np.array([(tenor, float(rate) / 100) for tenor, rate in quotes.items() if rate]).T
         require_in_line(tenors, rates)
-    with pytest.raises(PricingError, match="out of all line"):
+    with pytest.raises(PricingError, match="is far from the rates at neighbouring tenors"):
         require_in_line(tenors, np.where(tenors == 3, rates / 10, rates))
 
 
@@ -62,7 +64,9 @@ def test_no_real_overnight_rate_is_refused(file, column):
 def test_a_slipped_fixing_fails_only_the_periods_that_need_it(slip):
     fixings = [[f"2026-04-{day}", slip if day == 15 else 0.025] for day in range(13, 18)]
     for start in ("2026-04-13", "2026-04-15"):
-        assert f"2026-04-15, {slip:.3%}, is out of all line" in error("KOFR_COMPOUND", fixings, start, "2026-04-16")
+        assert f"2026-04-15, {slip:.3%}, is far from those of the days around it" in error(
+            "KOFR_COMPOUND", fixings, start, "2026-04-16"
+        )
     assert value("KOFR_COMPOUND", fixings, "2026-04-16", "2026-04-17") == approx(0.025)
 
 
@@ -74,7 +78,7 @@ def test_a_slip_fails_only_a_books_swaps_on_that_curve(curve, slip):
     market = rows("instrument yield", *(quotes | {"KOFR": 0.03, "CD": 0.031, f"{curve} 9M": slip}).items())
     found = book.book_value(rows("instrument quantity", *((name, 1e10) for name in names.values())), TODAY, market)
     assert found.value[:2].isna().tolist() == [name == curve for name in names]
-    assert "at 9M is out of all line" in found.error[list(names).index(curve)]
+    assert "at 9M is far from the rates at neighbouring tenors" in found.error[list(names).index(curve)]
 
 
 def test_tenors_may_be_named_as_a_market_names_them():

@@ -156,8 +156,8 @@ def test_final_settlement_from_four_fixings():
 @pytest.mark.parametrize(
     ("changes", "start", "cause"),
     [
-        ({3: YIELDS[:2]}, "#VALUE! yields", "2 cells beside 3"),
-        ({3: 0.03}, "#VALUE! yields", "1 cell beside 3"),
+        ({3: YIELDS[:2]}, "#VALUE! yields", "it has 2 cells, but basket has 3"),
+        ({3: 0.03}, "#VALUE! yields", "it has 1 cell, but basket has 3"),
         ({3: [*YIELDS[:2], None]}, "#N/A yields, row 3", "blank"),
         ({2: [*BASKET[:2], None]}, "#N/A basket, row 3", "blank"),
         ({2: [*BASKET[:2], "22-13"]}, "#NUM! basket, row 3", "matured"),

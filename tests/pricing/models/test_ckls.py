@@ -241,7 +241,7 @@ def test_no_change_is_taken_across_a_missing_year():
     weekly = dated(7)
     rates = [rate for _, rate in weekly]
     assert estimates(weekly[:200] + weekly[252:]) == estimates([*rates[:200], None, *rates[252:]])
-    assert "a break in the dates" in succeeded("CKLS_FIT", weekly[:200] + weekly[252:])[-1][1]
+    assert "gaps in the dates" in succeeded("CKLS_FIT", weekly[:200] + weekly[252:])[-1][1]
 
 
 def test_the_first_two_years_are_reported_plainly():

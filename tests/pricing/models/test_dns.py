@@ -140,7 +140,7 @@ def test_refused_quotes_and_parameters():
         DnsFit(DnsParameters.from_vector(np.r_[1.0, PUBLISHED.vector[1:]]), history)
     with pytest.raises(Unreadable, match="13 of eps"):
         DnsFit(DnsParameters.from_vector(np.delete(PUBLISHED.vector, 12)), history)
-    with pytest.raises(Unreadable, match="months in a row"):
+    with pytest.raises(Unreadable, match="consecutive months"):
         DnsFit(PUBLISHED, rows_of(history, slice(0, None, 2)))
 
 

@@ -133,7 +133,7 @@ def test_an_infeasible_duration_gives_a_range_whose_ends_are_feasible():
         (lambda: Universe([1], mapping="flat"), Unreadable, "use pv, cashflow, zero"),
         (lambda: cash_flow_map([1, 2], [0.03]), Unreadable, "par_yields: 1 given for 2 bonds"),
         (lambda: cash_flow_map([1], [3.25]), Impossible, "reads as 325%"),
-        (lambda: cash_flow_map([10], [-0.2], mapping="cashflow"), Impossible, "add up to nothing"),
+        (lambda: cash_flow_map([10], [-0.2], mapping="cashflow"), Impossible, "add up to zero"),
     ],
 )
 def test_refusals(attempt, kind, message):
@@ -270,7 +270,10 @@ def test_a_narrow_history_shortens_the_barbell_and_is_warned_of():
     [
         ({"window": 120}, "window: fitting on 120 of the 40 months leaves none to hold"),
         ({"window": 5}, "give 12 or more whole months, or 0"),
-        ({"start": date(2024, 1, 1)}, "start: 16 months come before 2024-01, not 36; start in 2025-09 or later"),
+        (
+            {"start": date(2024, 1, 1)},
+            "start: only 16 months come before 2024-01, and 36 are needed; start in 2025-09 or later",
+        ),
         ({"start": date(2026, 1, 1)}, "past the last whole month, 2025-12"),
         ({"start": date(2025, 11, 1), "end": date(2025, 10, 1)}, "end: 2025-10-01 is before the start"),
         ({"mandates": Mandate(1, 12)}, "duration: on 2025-08-31, 12 is infeasible; these bonds give 0.9"),

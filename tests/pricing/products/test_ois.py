@@ -78,7 +78,7 @@ def test_a_missing_fixing_fails_only_the_swaps_that_need_it():
     assert "2026-06-01" in book.book_value(HELD, TODAY, undated).error[0]
     assert "add a row for KOFR" in book.book_value(HELD, TODAY, undated[1:]).error[1]
     stale = book.book_value(HELD[1:], TODAY, market(TODAY, fixings={date(2026, 8, 24): 0.028}))
-    assert "KOFR is of 2026-08-24" in stale.note[0]
+    assert "KOFR is dated 2026-08-24" in stale.note[0]
 
 
 def test_far_ended_and_described_swaps():
@@ -233,7 +233,7 @@ def test_a_blank_coupon_is_never_stood_in_for():
     with pytest.raises(ValueError, match="needs the fixings"):
         book.book_cashflows(blank, TODAY)
     bought = blank.assign(date=date(2026, 9, 3))
-    assert "priced on its coupon" in book.book_pnl(HELD[:0], *first, *last, bought).error.iloc[-1]
+    assert "priced without its coupon" in book.book_pnl(HELD[:0], *first, *last, bought).error.iloc[-1]
 
 
 @pytest.mark.parametrize(("column", "typed"), [("margin_bp", 0.002), ("margin_bp", 0.2), ("spread_bp", -0.002)])

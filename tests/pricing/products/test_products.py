@@ -128,7 +128,7 @@ def test_a_floater_keeps_its_discount_margin_through_a_reset(measure, source, co
     assert [found.total[0], found.carry[0]] == approx(
         [1e6 * (each + 76.25 - first) for each in (last, unchanged)], abs=1
     )
-    assert "discount margin" in found.note[0] and ("old one stands" in found.note[0]) == (source == "none")
+    assert "discount margin" in found.note[0] and ("old one is used" in found.note[0]) == (source == "none")
 
 
 LOANS = "instrument quantity coupon issue maturity fund"
@@ -230,7 +230,7 @@ def test_a_row_with_a_valuation_and_no_terms_keeps_its_value_and_is_given_no_ris
     assert risk.value.tolist() == approx([80_470_000, 9_930_000, 90_400_000])
     assert list(map(is_an_error, risk.dv01)) == [False, True, True] and "11.0% (9,930,000 won)" in risk.note[2]
     assert is_an_error(measure("scenario", STATED, JUL_2, None, ["3Y"], [10])["1"][0])
-    with pytest.raises(ValueError, match="neither is its risk"):
+    with pytest.raises(ValueError, match="its risk cannot be measured"):
         measure("hedge", STATED, JUL_2, market({"KTB3F2609": 104}), ["3Y"])
 
 

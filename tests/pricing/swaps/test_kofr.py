@@ -183,7 +183,7 @@ def test_quotes_that_make_no_curve(tenors, rates, reason):
 
 def test_the_text_reads_back_and_has_no_end_of_month_rule():
     assert parse_ois(value("OIS_SWAP", "2026-02-27", "3M", "2.6%")) == Ois(date(2026, 2, 27), date(2026, 5, 27), 0.026)
-    assert "no business day later" in error("OIS_SWAP", "2026-08-29", "2026-08-30", 0.03)
+    assert "not at least one business day after" in error("OIS_SWAP", "2026-08-29", "2026-08-30", 0.03)
 
 
 def path_of(tenors, rates, today, *meetings):

@@ -1,4 +1,4 @@
-"""What the installer says. It speaks both languages at once, and before any catalogue can be trusted."""
+"""What the installer says. It prints both languages, since it runs before the catalogue is installed."""
 
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ INSTALLED = Words(
     "  3. KTB 탭에서 자체 테스트를 실행해 PASS가 나오는지 확인합니다.\n"
     "압축을 푼 폴더는 지우셔도 됩니다.\n",
     "Installed. Next:\n"
-    "  1. Start Excel afresh. The ribbon has a KTB tab.\n"
+    "  1. Restart Excel. The ribbon now has a KTB tab.\n"
     "  2. Type =KTB_VERSION() in a cell. The first formula takes a few seconds.\n"
     "  3. Run the self-test from the KTB tab, and look for PASS.\n"
     "You may delete the folder that you unzipped.",
@@ -47,7 +47,8 @@ NOT_REGISTERED = Words(
 )
 UNINSTALLED = Words(
     "추가 기능을 엑셀에서 제거했으며, 이어서 프로그램 폴더를 지웁니다. 데스크 데이터와 통합 문서는 그대로 둡니다.",
-    "The add-in is out of Excel, and the program's folder goes next. The desk's data and your workbooks stay.",
+    "The add-in was removed from Excel, and the program's folder will be deleted next."
+    " The desk's data and your workbooks are kept.",
 )
 IN_USE = Words(
     "{path} 파일이 사용 중이어서 아무것도 바꾸지 않았습니다. 엑셀 창과 ktb 창을 모두 닫고 다시 실행해 주십시오."

@@ -217,14 +217,14 @@ def test_without_sizes_a_purchase_is_never_a_profit(ktb, tmp_path):
     found, err = printed(
         ktb, "pnl", first, "--from", DAYS[0], "--to", DAYS[1], *markets, "--closing", last, "--by", "instrument"
     )
-    assert float(found[1]["total"]) == 0 and "cannot tell a profit from a purchase" in err
+    assert float(found[1]["total"]) == 0 and "a profit cannot be told from a purchase" in err
 
 
 def test_a_layout_carries_a_listed_fund_though_no_column_says_what_rows_are(ktb, tmp_path):
     rows = "KR103502GG95,국고00000-5609(26-8),10000000,10100000\n152380,KODEX 국채선물10년,100,7000000\n"
     (path := tmp_path / "list.csv").write_text(LIST.partition("\n")[0] + "\n" + rows, encoding="utf-8")
     code, _, err = ktb("blotter", path, "--date", DAYS[0])
-    assert code == 1 and "line 3" in err and "line 2" not in err and "make its product other" in err
+    assert code == 1 and "line 3" in err and "line 2" not in err and "set its product to 'other'" in err
     layout = """format = 1
 table = "positions"
 headings = ["종목코드", "종목명", "수량", "평가금액(원)"]

@@ -52,7 +52,7 @@ def test_the_hedge_goes_through_the_basket_and_is_flat_by_our_own_fair_value(ktb
 def test_the_notional_count_says_what_it_really_leaves(ktb):
     out = ktb(*AFTER_THE_ROLL, "--dv01", "notional")[1]
     assert out.startswith("SELL 798 ") and "after -4,313 won" in out
-    assert re.search(r"leaves -2,5\d\d,\d\d\d won a basis point, and the hedge is: SELL 721 ", out)
+    assert re.search(r"leaves -2,5\d\d,\d\d\d won per basis point, and the hedge would be: SELL 721 ", out)
     [row] = csv.DictReader(io.StringIO(ktb(*AFTER_THE_ROLL, "--format", "csv")[1]))
     assert [float(row[label]) for label in ("contracts", "basket_contracts", "notional_contracts")] == [
         -721,
@@ -93,7 +93,7 @@ def test_an_expired_contract_is_answered_with_a_warning(ktb):
     [
         ("25-5 100억 3.4 --futures KTB10F2603=113.2", "YIELD: 3.4 reads as 340%"),
         ("25-5 100 3.4% --futures KTB10F2603=113.2", "FACE: 100 reads as 100 won"),
-        ("25-5 100억 3.4%", "--futures: it is left out"),
+        ("25-5 100억 3.4%", "--futures: no contract is given"),
         ("25-5 100억 3.4% --futures KTB10F2603", "not CONTRACT=PRICE"),
         ("25-5 100억 3.4% --futures KTB10F2603=11320", "per 100"),
         ("25-5 100억 3.4% --futures KTB10F2603=113.2 --traget 2", "no option --traget"),

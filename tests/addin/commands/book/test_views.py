@@ -42,7 +42,7 @@ def test_values_of_one_heading_are_alternatives_and_headings_all_apply(run):
 
 @pytest.mark.parametrize(
     ("condition", "said"),
-    [("fund=Rate", "use one of Rates, Credit"), ("desk=A", "'desk' is no heading"), ("fund", "HEADING=VALUE")],
+    [("fund=Rate", "use one of Rates, Credit"), ("desk=A", "'desk' is not a heading"), ("fund", "HEADING=VALUE")],
 )
 def test_a_condition_that_cannot_be_met_is_refused(ktb, condition, said):
     code, out, err = ktb(*BLOTTER, "--where", condition)
@@ -129,7 +129,7 @@ def test_the_unit_is_for_people_and_csv_stays_in_won(ktb, run, unit, face):
 
 def test_an_unknown_unit_is_refused(ktb):
     code, _, err = ktb(*BLOTTER, "--in", "dollars")
-    assert code == 2 and "'dollars' is no unit" in err
+    assert code == 2 and "'dollars' is not a unit" in err
 
 
 def test_in_korean_a_table_for_people_has_korean_headings_and_csv_has_its_own(ktb, run, monkeypatch):

@@ -53,8 +53,8 @@ def test_each_day_needs_its_own_quotes(run):
     expected, _ = run(*PNL, "--market", "market.csv")
     assert run(*PNL, "--market", *reversed(dated))[0] == expected
     found, err = run(*PNL, "--market", undated[0], "--market", undated[1], "--verbose")
-    assert found == expected and f"plain1.csv has no date, and is taken to be of {END}" in err
-    assert f"no quotes of {END}" in run(*PNL, "--market", dated[0], code=1)[1]
+    assert found == expected and f"plain1.csv has no date, and is assumed to be for {END}" in err
+    assert f"no quotes for {END}" in run(*PNL, "--market", dated[0], code=1)[1]
     assert "plain1.csv: its quotes have no date" in run(*PNL, "--market", dated[0], undated[1], code=1)[1]
 
 
@@ -63,7 +63,7 @@ def test_trades_outside_the_period_are_listed(run):
     (expected, _), (found, err) = (
         run(*PNL, *BLOTTER[4:], "--trades", name, "-v") for name in ("trades.csv", "more.csv")
     )
-    assert found == expected and f"not dated after {START} and up to {END}: line 4" in err
+    assert found == expected and f"(after {START}, up to {END}) are left out: line 4" in err
 
 
 def test_a_bond_known_by_its_terms_takes_the_markets_quote_for_its_name(run):
@@ -96,7 +96,7 @@ def test_the_date_is_the_markets_last_unless_given_and_a_holiday_is_pointed_out(
 def test_mistakes_in_the_command(run):
     assert "--settle" in run("blotter", "positions.csv", code=2)[1]
     assert "--book" in run("hedge", "26-6", code=2)[1]
-    assert "--by: 'desk' is no heading" in run(*BLOTTER, "--by", "desk", code=1)[1]
+    assert "--by: 'desk' is not a heading" in run(*BLOTTER, "--by", "desk", code=1)[1]
 
 
 def test_krxs_own_replies_and_a_real_history(run):

@@ -133,7 +133,7 @@ def test_a_quote_that_cannot_be_read_fails_its_holder_in_the_sheet_too(run, tmp_
 
 def test_where_formulas_would_give_other_figures_there_are_none(run):
     (*_, total), workbook = run(MORNING + " --settle 2024-01-04")
-    assert not has_formulas() and any("figures alone" in str(cell.value) for cell in workbook["Notes"]["B"])
+    assert not has_formulas() and any("holds values only" in str(cell.value) for cell in workbook["Notes"]["B"])
     assert values(workbook["Risk"], "C6:D6") == figures([total], ("value", "dv01"))
     assert_valid("out.xlsx")
 

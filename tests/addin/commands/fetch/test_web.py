@@ -13,7 +13,7 @@ from tests.addin.commands.fetch.services import ECOS_3Y, KEY, KRX_DAY, bond, err
 
 def test_an_empty_day_writes_nothing(fetch, out):
     code, said = fetch("krx", "--date", "2024-01-01")
-    assert (code, "holiday or is not out yet" in said, out.exists()) == (1, True, False)
+    assert (code, "holiday or is not published yet" in said, out.exists()) == (1, True, False)
     code, said = fetch("ecos", "--from", "2025-01-01")
     assert (code, "no rates from 2025-01-01" in said, out.exists()) == (1, True, False)
 
@@ -39,11 +39,11 @@ def test_an_empty_day_writes_nothing(fetch, out):
             ((*KRX_DAY, "--only", "futures"), (200, {"OutBlock_1": [future("3년국채 F 202403", text, "")]}), 1, text)
             for text in ("10503", "-105.03", "1.05")
         ),
-        (KRX_DAY, (200, {"OutBlock_1": ["row"]}), 1, "not what its guide describes"),
+        (KRX_DAY, (200, {"OutBlock_1": ["row"]}), 1, "does not match its API documentation"),
         (KRX_DAY, (200, '{"OutBlock_1": [{"BAS'), 3, "is incomplete"),
         (KRX_DAY, (503, ""), 3, "HTTP 503"),
         (KRX_DAY, (407, ""), 1, "proxy"),
-        (KRX_DAY, (302, "", ("Location", "/elsewhere")), 1, "the key is not sent on"),
+        (KRX_DAY, (302, "", ("Location", "/elsewhere")), 1, "the key is not sent there"),
         ((*KRX_DAY, "--timeout", "0.05"), "hang", None, "timed out after 0.05 seconds"),
         ((*KRX_DAY, "--timeout", "0.1"), "trickle", None, "timed out after 0.1 seconds"),
         (ECOS_3Y, (200, error("INFO-100")), 1, "check ECOS_API_KEY"),
@@ -54,11 +54,16 @@ def test_an_empty_day_writes_nothing(fetch, out):
             (ECOS_3Y, (200, rate_of(text)), 1, f"{text} for 국고채(3년) 2024-01-02")
             for text in ("322.4", "-9.99", "1e999")
         ),
-        (ECOS_3Y, (200, rate_of("high")), 1, "not what its guide describes"),
+        (ECOS_3Y, (200, rate_of("high")), 1, "does not match its API documentation"),
         (ECOS_3Y, (200, f"<html>Blocked: /api/StatisticSearch/{KEY}</html>"), 3, "not JSON"),
         (ECOS_3Y, (404, f"<html>{KEY}</html>"), 1, "HTTP 404"),
-        (ECOS_3Y, (307, "", ("Location", f"/elsewhere/{KEY}")), 1, "the key is not sent on"),
-        (ECOS_3Y, (200, {"StatisticSearch": {"list_total_count": 5, "row": []}}), 3, "before all have come"),
+        (ECOS_3Y, (307, "", ("Location", f"/elsewhere/{KEY}")), 1, "the key is not sent there"),
+        (
+            ECOS_3Y,
+            (200, {"StatisticSearch": {"list_total_count": 5, "row": []}}),
+            3,
+            "reply is incomplete, and stops after",
+        ),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

@@ -28,7 +28,7 @@ def test_doctor_follows_the_add_in_from_absent_to_current_to_stale(ktb, pc):
     pc.launch = replace(pc.launch, xlwings="0.38.0")
     code, out, _ = ktb("doctor")
     assert "lacks xlwings64-0.38.0.dll, xlwings32-0.38.0.dll" in line_of(out, "xlwings")
-    assert "is stale" in line_of(out, "Add-in")
+    assert "is out of date" in line_of(out, "Add-in")
     assert (code, line_of(out, "COM call")[:4]) == (1, "skip")
 
 
@@ -45,7 +45,7 @@ def test_doctor_sends_a_pc_that_blocks_child_processes_to_attach_mode(ktb, pc, m
 
 def test_doctor_fails_a_server_that_gives_a_wrong_number(ktb, pc, monkeypatch):
     monkeypatch.setattr(client, "ask_once", lambda *_: (0, ((10736.0,),), None))
-    assert "the server gives 10736.0 for 10735" in line_of(ktb("doctor")[1], "COM call")
+    assert "the server gives 10736.0 instead of 10735" in line_of(ktb("doctor")[1], "COM call")
 
 
 @pytest.mark.parametrize(("rule", "link"), [(CHILD_RULE, "Office policy"), (WIN32_RULE, "Macro policy")])
@@ -90,7 +90,7 @@ def test_an_exclusion_covers_a_file_or_its_folders(pc, monkeypatch, exclusion, c
 def test_doctor_names_the_issues_and_baskets_that_are_lacking_and_warns_after_a_month(monkeypatch):
     table = IssueTable(bond for bond in shipped_issues().bonds if bond.issue and bond.issue < date(2026, 12, 10))
     monkeypatch.setattr(in_force, "issues", lambda: table)
-    assert tables.issues(date(2026, 12, 9)) == ("ok", "no scheduled KTB is lacking up to 2026-12-09", "")
+    assert tables.issues(date(2026, 12, 9)) == ("ok", "no scheduled KTB is missing up to 2026-12-09", "")
     for day, status in ((date(2026, 12, 20), "ok"), (date(2027, 1, 11), "warn")):
         found = tables.issues(day)
         assert (found.status, "the 3-year KTB of 2026-12-10" in found.detail) == (status, True)

@@ -195,7 +195,7 @@ def test_an_excel_that_hangs_is_ended_at_the_limit(ktb, excel):
     excel.on_open = lambda _: excel.ended.wait(20)
     code, _, errors = ktb("doctor", "--excel", "--timeout", "1")
     assert (code, "failed: Open add-in;" in errors, excel.ended.is_set()) == (1, True, True)
-    assert "after 1 seconds" in report()
+    assert "the limit of 1 seconds ran out" in report()
 
 
 @pytest.mark.parametrize("sign", [{"identity": THEIRS}, {"UserControl": True}])
@@ -203,7 +203,7 @@ def test_an_excel_that_was_not_started_here_is_not_touched(ktb, excel, sign):
     vars(excel).update(sign)
     before = dict(vars(excel))
     assert ktb("doctor", "--excel")[0] == 1
-    assert (vars(excel), excel.opened, "left alone" in report()) == (before, [], True)
+    assert (vars(excel), excel.opened, "the test was not run in it" in report()) == (before, [], True)
 
 
 def test_a_workbook_that_the_user_opens_meanwhile_is_handed_over_and_not_closed(ktb, excel):
