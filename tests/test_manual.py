@@ -177,6 +177,12 @@ def test_a_korean_twin_has_the_same_examples_and_says_who_wrote_it(page):
     assert f"]({twin.name})" in page.read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("page", ["validation.md", "design.md"])
+def test_the_tests_that_a_page_cites_exist(page):
+    cited = re.findall(r"`(?:tests/)?([\w/]*test_[\w*]+\.py)`", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    assert cited and [path for path in cited if not any((ROOT / "tests").glob(path))] == []
+
+
 def test_the_index_lists_every_page():
     index = ROOT / "docs/README.md"
     linked = {index.parent / target for target in re.findall(r"\]\(([^)#]+)", index.read_text(encoding="utf-8"))}
