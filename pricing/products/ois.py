@@ -243,7 +243,7 @@ def _unpaid(swaps: Sequence[Ois], day: Day, problems: Problems) -> Indexes:
         )
         return last
 
-    is_unpaid = np.array([each.maturity >= day.today for each in swaps])  # the last payment is after maturity
+    is_unpaid = np.array([each.maturity >= day.today for each in swaps], bool)  # the last payment is after maturity
     matured, last = attempt(last_payments, np.flatnonzero(~is_unpaid), problems)
     is_unpaid[matured] = last is not None and last > now
     return np.flatnonzero(is_unpaid)
