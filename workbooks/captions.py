@@ -59,17 +59,17 @@ _HEADING_OF = {word.lower().replace(" ", "_"): word for word in _HEADINGS}
 
 
 def heading_caption(label: str) -> str | None:
-    """None where the label will do, as it does in English."""
+    """A heading's translation, or None where the label needs none, as in English."""
     return _if_translated(_HEADING_OF.get(label))
 
 
 def cell_captions(label: str) -> dict[object, str]:
-    """For the product's own words in that column, such as `total`. In English there are none."""
+    """The translations of the product's own words in that column, such as `total`. In English there are none."""
     return {cell: caption for cell, word in _CELLS.get(label, {}).items() if (caption := _if_translated(word))}
 
 
 def cell_caption(label: str, cell: str) -> str:
-    """One of those, an instrument's title, or else the cell itself."""
+    """A cell's translation, an instrument's title, or else the cell itself."""
     return _if_translated(_CELLS.get(label, {}).get(cell)) or (title_of(cell) if label in _NAMES else cell)
 
 

@@ -30,7 +30,9 @@ class Owner(Protocol):
 
 class CellWriter(Surface):
     def __init__(self, workbook: Owner, name: str, is_long: bool) -> None:
-        """A long sheet's tables are streamed from row 101 down, where nothing else may be and no chart can read."""
+        """With `is_long`, tables are streamed from row 101 down. Nothing else may be there, and no chart
+        can read it.
+        """
         super().__init__(name, workbook.evaluate)
         self.workbook = workbook
         self.worksheet = workbook.writer.add_worksheet(name, Worksheet)
@@ -38,7 +40,7 @@ class CellWriter(Surface):
         """The widest value in each column."""
         self._is_long = is_long
         self._roles: dict[tuple[int, int], tuple[str, bool]] = {}
-        """Each cell's, and whether it is set as text."""
+        """Each cell's role, and whether it is formatted as text."""
 
     def widen(self, column: int, width: float) -> None:
         """To leave room for what the user will type, or a formula will come to."""
@@ -98,7 +100,7 @@ class CellWriter(Surface):
         return look
 
     def _align_headings(self) -> None:
-        """As the first entry under each is: left over text, and right over figures."""
+        """Aligns each heading like the first entry under it: left over text, and right over figures."""
         for (top, column), (role, _) in self._roles.items():
             if role == "header":
                 below = takewhile(self._roles.__contains__, ((row, column) for row in count(top + 1)))

@@ -28,7 +28,7 @@ class Sheet(CellWriter):
         super().__init__(workbook, name, is_long)
         self.title: Range | None = None
         self.hidden: set[int] = set()
-        """Columns."""
+        """The hidden columns."""
         self._charts: list[tuple[int, int, int, Chart]] = []
 
     def put(self, at: Place, value: Any, number_format: str = styles.GENERAL, role: str = "result") -> Range:
@@ -153,7 +153,7 @@ class Sheet(CellWriter):
     def finish(self) -> None:
         """Size the columns, and then place the charts, whose anchors depend on them."""
         self._align_headings()
-        self._say_if_frozen()
+        self._warn_if_values_only()
         for column in range(self.extent[1]):
             width = self.widths.get(column)
             fitted = min(max(width * 1.1 + 3, _NARROWEST), _WIDEST) if width else 2.5 if column else 1.5
@@ -170,8 +170,10 @@ class Sheet(CellWriter):
                 row, column, chart.build(self.workbook.writer), {"object_position": 2, "x_offset": offset}
             )
 
-    def _say_if_frozen(self) -> None:
-        """Beside the title, since a yellow cell invites a change that would leave every figure as it was."""
+    def _warn_if_values_only(self) -> None:
+        """Warns beside the title that the sheet holds values only, since changing a yellow cell would have
+        no effect.
+        """
         has_inputs = any(role == "input" for role, _ in self._roles.values())
         if self.title is not None and not self.workbook.is_live and has_inputs:
             title, warning = (self.workbook.format(role, styles.GENERAL) for role in ("title", "warning"))

@@ -1,4 +1,4 @@
-"""What XlsxWriter has no call for."""
+"""Worksheet features that XlsxWriter has no public method for."""
 
 import re
 from typing import Any
@@ -12,11 +12,11 @@ _EMPTY_RESULT = re.compile(rb'(<c r="\w+"(?: s="\d+")?)((?: cm="1")?>(?:<f\b[^<]
 
 class Worksheet(PlainWorksheet):
     def write_result(self, row: int, column: int, result: str, look: Any) -> None:
-        """With no formula: an error, which as text would chart and sum as zero, or the empty text in a spill."""
+        """Writes a result with no formula: a real error (as text it would sum as zero), or an empty text in a spill."""
         self.write_formula(row, column, _NO_FORMULA, look, str(result))
 
     def write_spill(self, corners: tuple[int, int, int, int], formula: str, look: Any, value: Any) -> None:
-        """Its first cell alone, where XlsxWriter would fill the whole range with zeros."""
+        """Writes only a spill's first cell, since XlsxWriter would fill the whole range with zeros."""
         row, column = corners[:2]
         self.write_dynamic_array_formula(row, column, row, column, formula, look, value)
         self.table[row][column] = self.table[row][column]._replace(range=xl_range(*corners))
@@ -34,10 +34,10 @@ class Worksheet(PlainWorksheet):
 
 
 def with_empty_results_as_text(sheet: bytes) -> bytes:
-    """XlsxWriter gives them no type, and Excel then takes them for results that were never calculated."""
+    """Marks empty results as text. XlsxWriter gives them no type, and Excel then treats them as never calculated."""
     return _EMPTY_RESULT.sub(rb'\1 t="str"\2', sheet) if b"<v></v>" in sheet else sheet
 
 
 def style_index(look: Any) -> int:
-    """What a cell's XML calls a format. Asking puts the format in the file."""
+    """A format's index in the cells' XML. Asking for it also adds the format to the file."""
     return look._get_xf_index()

@@ -144,7 +144,7 @@ def backtest(
 
 
 def _read_list(kind: Kind, texts: Sequence[str] | None, flag: str) -> list[Any]:
-    """From a flag that may be repeated, and may hold commas."""
+    """The values of a flag that may be repeated, and may hold a comma-separated list."""
     return [read_option(kind, part, flag) for text in texts or () for part in tidy(text).split(",")]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from addin.commands.findings import Checks, conclude
 from addin.commands.output import Format
 from addin.desk import changes, master_changes, store
-from addin.desk.folder import folder_on_trial
+from addin.desk.folder import provisional_folder
 from addin.desk.issues import ISSUES
 from addin.desk.listed import BadRows
 from addin.files.settings import FileOptions
@@ -30,9 +30,9 @@ class Request(NamedTuple):
     prune: bool
 
 
-@folder_on_trial()
+@provisional_folder()
 def run_import(request: Request, checks: Checks) -> tuple[list[str], list[Finding]]:
-    """Lines that say what changed, and what was found. Under `--strict` a warning keeps everything out."""
+    """Returns lines that say what changed, and the findings. Under `--strict`, a warning stops the whole import."""
     try:
         storing, findings = _checked(request)
     except BadRows as refusal:

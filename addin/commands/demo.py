@@ -57,7 +57,7 @@ def demo(
 
 
 def _write(path: Path, values: bool) -> list[str]:
-    """Gives what to say of each file. Off Windows nothing can calculate the formulas, so there is a copy as values."""
+    """Writes the demo, and returns a line about each file. Other systems than Windows also get a copy as values."""
     from addin.excel.demo_file import write_demo_values, write_demo_workbook
 
     if values:

@@ -31,4 +31,4 @@ EXAMPLES = {
     "data show-layout": "ktb data show-layout custodian",
     "data remove-layout": "ktb data remove-layout custodian",
 }
-"""By the words that follow `ktb`."""
+"""Each example, keyed by the words that follow `ktb`."""

@@ -1,4 +1,4 @@
-"""Flags that commands share: those that settle what a file leaves ambiguous, and what is written and printed."""
+"""Flags that commands share: those that resolve ambiguity in a file, and those that control the output."""
 
 from typing import Annotated
 

@@ -67,7 +67,9 @@ def _say(*lines: str) -> None:
 
 
 def _shown(draft: Draft) -> AsRead | None:
-    """Shows its first rows and totals, and lists any open questions. It gives the table only if there are none."""
+    """Shows the draft's first rows and totals, and lists any open questions. It returns the table only if there are
+    none.
+    """
     if not draft.questions:
         return _preview(draft)
     with suppress(PricingError):  # the best guess may lack just what is asked about
@@ -107,7 +109,7 @@ def _put(question: Question) -> None:
 
 
 def _asked(draft: Draft) -> Draft:
-    """Each question in turn, up to one that has no choices or is given no answer."""
+    """Asks each question in turn, and stops at one that has no choices or gets no answer."""
     while draft.questions and draft.questions[0].choices:
         _put(replace(draft.questions[0], where="", remedy=""))
         print(printable(tr("Type a number, or press Enter to stop:")), end=" ", file=sys.stderr, flush=True)

@@ -54,7 +54,7 @@ def layout(
 
 
 def list_layouts(everything: bool, form: Format) -> None:
-    """The saved ones, and with `everything` those that are shipped. A broken one is listed with its fault."""
+    """Lists the saved layouts, and with `everything` the shipped ones. A broken layout is listed with its error."""
     from addin.tables.layout.store import Broken, saved_layouts, shipped_layouts
 
     saved = saved_layouts()

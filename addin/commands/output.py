@@ -50,7 +50,7 @@ class Amounts(StrEnum):
         return f",.{self.decimals}f"
 
     def of(self, won: Any) -> Any:
-        """A cell that is not a number stays as it is."""
+        """An amount in this unit. A cell that is not a number stays as it is."""
         size = {Amounts.WON: 1, Amounts.MILLION: 1e6, Amounts.EOK: 1e8}[self]
         return won / size if isinstance(won, float) else won
 
@@ -70,7 +70,7 @@ AmountsOption = Annotated[
 def print_amounts(
     rows: Sequence[Sequence[Any]], labels: Collection[str], unit: Amounts, formats: Mapping[str, str] | None = None
 ) -> None:
-    """A table for people, whose columns with those labels hold won. Beside 억, a DV01 is in 만원 and is headed so."""
+    """Prints a table whose columns in `labels` hold won. When amounts are in 억, DV01s are shown and headed in 만원."""
     columns, specs = [], dict(formats or {})
     for label, *cells in zip(*rows, strict=True):
         if label in labels and unit is Amounts.EOK and _DV01.fullmatch(label):

@@ -90,7 +90,7 @@ def _show_figures(results: "Results", unit: Amounts) -> None:
 
 
 def _show_limits(results: "Results", form: Format, unit: Amounts) -> None:
-    """Beside CSV, only the breaches, on standard error."""
+    """Prints the limits. With CSV output it prints only the breaches, on standard error."""
     from addin.report.workbook import limit_lines, verdict_of
     from workbooks.sheets.daily_figures import LIMIT_HEADINGS
 

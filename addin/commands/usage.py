@@ -28,7 +28,7 @@ def help_texts(command: Any) -> Iterator[tuple[Any, str, str]]:
 
 
 def translate_help(command: Any) -> None:
-    """Only once help is asked for, since loading rich takes longer than most commands do."""
+    """Translates the help. It is called only when help is asked for, since importing rich is slow."""
     from typer import rich_utils
 
     for holder, attribute, text in help_texts(command):
@@ -48,7 +48,9 @@ def _add_examples(command: Any, words: tuple[str, ...]) -> None:
 
 
 def _folding(highlight: Any) -> Any:
-    """rich counts a Hangul letter as one column at a line's end, and would put an ellipsis in place of the last."""
+    """Makes help text wrap. rich miscounts Hangul at a line's end, and would replace the last letter with
+    an ellipsis.
+    """
 
     def highlighted(text: Any) -> Any:
         text = highlight(text)
@@ -67,13 +69,13 @@ def _translate_help_option(command: Any) -> None:
 
 
 def usage_error(fault: Any) -> str:
-    """From one of typer's usage errors, whose classes it keeps private."""
+    """The message for one of typer's usage errors, whose classes are private."""
     reason = fault.format_message() if language() == "en" else _reworded(fault)
     return tr("{reason} See '{command} --help'.", reason=reason, command=_command(fault.ctx))
 
 
 def _command(context: Any) -> str:
-    """As in ktb data show, however the program was started."""
+    """The command's name, as in `ktb data show`, however the program was started."""
     return f"{_command(context.parent)} {context.info_name}" if context and context.parent else "ktb"
 
 

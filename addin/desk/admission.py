@@ -1,4 +1,4 @@
-"""What a new issue must pass before the whole desk prices with it, and what is doubtful in one that has passed."""
+"""Checks a new issue before the whole desk prices with it, and warns of doubtful issues that are already stored."""
 
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -19,7 +19,10 @@ _SET_FORM_FROM = date(2013, 3, 1)  # a KTB that matured earlier may date from be
 
 
 def without_rivals(old: Entries, added: Iterable[Bond], replace: bool) -> Entries:
-    """A mistyped ISIN or serial would otherwise put this bond's terms under another's name, for the whole desk."""
+    """The stored issues without those that `added` replace. Taking another bond's ISIN or serial needs `replace`.
+
+    A mistyped identifier would otherwise put one bond's terms under another's name for the whole desk.
+    """
     owners = {key: bond for bond in (*shipped_issues().bonds, *old.values()) for key in identifiers(bond)}
     kept = dict(old)
     for bond in added:
@@ -36,7 +39,7 @@ def without_rivals(old: Entries, added: Iterable[Bond], replace: bool) -> Entrie
 
 
 def refuse_impossible(bond: Bond, issues: IssueTable) -> None:
-    """A KTB or MSB that cannot exist. `issues` are those in force without it."""
+    """Raises for a KTB or MSB that cannot exist. `issues` are the issues in force without it."""
     try:
         _check(bond, issues)
     except PricingError as problem:
@@ -55,7 +58,7 @@ def doubt_about(bond: Bond) -> str | None:
 
 
 def doubt_about_basket(contract: Contract, basket: Basket, issues: IssueTable) -> str | None:
-    """A warning where it is not what the shipped notice or the rule gives, if either gives one."""
+    """A warning if the basket differs from the shipped notice or from KRX's rule, where either gives a basket."""
     try:
         usual = basket_of(contract, issues)
         differences = usual.differences(parse_bond(name, issues) for name in basket.names)

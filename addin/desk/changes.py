@@ -1,4 +1,4 @@
-"""Adding to the desk's data and taking from it. Each function gives a line for every change."""
+"""Adds and removes entries of the desk's data. Each function returns a line of text for every change."""
 
 import dataclasses
 from collections.abc import Callable, Iterable
@@ -41,7 +41,7 @@ _HOLIDAYS = {
 
 
 def add(subject: Subject, entries: Entries, replace: bool = False, as_given: bool = False) -> list[str]:
-    """All of them, or none.
+    """Adds all the entries, or none if any is refused.
 
     Only with `replace` may an issue take the ISIN or serial of a different bond, and only with `as_given` may it
     be a KTB that cannot exist.
@@ -78,7 +78,7 @@ def add(subject: Subject, entries: Entries, replace: bool = False, as_given: boo
 
 
 def doubts(subject: Subject, entries: Entries) -> list[str]:
-    """A warning for each of the desk's entries that looks like a slip. It is in force all the same."""
+    """A warning for each of the desk's entries that looks like a mistake. The entry is still used."""
     if subject is ISSUES:
         return list(filter(None, map(doubt_about, entries.values())))
     if subject is BASKETS and entries:
@@ -117,7 +117,9 @@ def learn(listed: Iterable[tuple[str, str]]) -> list[str]:
 
 
 def remove_issue(given: str) -> list[str]:
-    """By its name as it is stored, or by any spelling of the bond. The desk's own issues come before the master."""
+    """Removes an issue by its stored name or any other spelling. The desk's own issues are searched before
+    the master.
+    """
     from addin.desk.master_changes import remove_from_master
 
     key, own = compact(given), store.stored(ISSUES)
@@ -130,7 +132,7 @@ def remove_issue(given: str) -> list[str]:
 
 
 def remove(subject: Subject, given: str, matches: Callable[[Any, Any], bool]) -> list[str]:
-    """Those of the desk's entries whose key and value match. What we ship then applies again."""
+    """Removes the desk's entries for which `matches(key, value)` holds. The shipped data then applies again."""
     lines: list[str] = []
 
     def drop(old: Entries) -> Entries:
@@ -140,18 +142,18 @@ def remove(subject: Subject, given: str, matches: Callable[[Any, Any], bool]) ->
         lines.extend(tr("Removed {entry}.", entry=_described(subject, key, old[key])) for key in gone)
         return {key: entry for key, entry in old.items() if key not in gone}
 
-    store.stored(subject)  # a folder that is not there is an error, and is not made
+    store.stored(subject)  # raises if the folder is missing, before `update` would create it
     store.update(subject, drop)
     return lines
 
 
 def _issues() -> IssueTable:
-    """Those in force, in a folder that the change at hand may be about to make."""
+    """The issues in force, even if the desk's folder has yet to be created."""
     return shipped_issues().with_bonds(() if is_set_but_absent() else store.stored(ISSUES).values())
 
 
 def _checked_baskets(baskets: Entries) -> Entries:
-    """With each bond under its full name, once it is known to fit the contract."""
+    """The baskets with each bond under its full name. It raises if a bond does not fit its contract."""
     checked, issues = {}, _issues()
     for contract, basket in baskets.items():
         with at(str(contract)):

@@ -13,8 +13,9 @@ from pricing.messages import tr
 
 FOLDER_VARIABLE = "KTB_DATA_DIR"
 
-_REST = 30  # times as long as a look took, so that even a slow network share costs a recalculation about 3%
-_LONGEST_REST = 1.0
+# The wait between checks, as a multiple of one check's time: a slow share then costs a recalculation about 3%.
+_WAIT_FACTOR = 30
+_LONGEST_WAIT = 1.0
 
 Value = TypeVar("Value")
 
@@ -37,15 +38,15 @@ def stored_file(subject: str) -> Path:
 
 
 def is_set_but_absent() -> bool:
-    """The default folder is made by the first change. One that is named and not there is a slip, or a lost share."""
+    """Whether KTB_DATA_DIR names a folder that does not exist, which means a typo or a disconnected share."""
     return bool(os.environ.get(FOLDER_VARIABLE, "").strip(' "')) and not data_folder().is_dir()
 
 
 @contextmanager
-def folder_on_trial() -> Iterator[None]:
-    """For a first import, which reads the folder before it writes there. If it fails, the folder is not left behind."""
+def provisional_folder() -> Iterator[None]:
+    """Creates the folder for a first import, which reads it before writing, and removes it if the import fails."""
     is_new = is_set_but_absent()
-    with suppress(OSError):  # whatever reads it says what is wrong
+    with suppress(OSError):  # a later read reports the error
         if is_new:
             data_folder().mkdir(parents=True)
     try:
@@ -58,7 +59,7 @@ def folder_on_trial() -> Iterator[None]:
 
 
 def stamp(path: Path) -> tuple[int, ...] | None:
-    """What changes when the file does; None if there is none. A folder that is lost is not taken for an empty one."""
+    """A value that changes whenever the file does, or None if there is no file. An unreachable folder raises."""
     try:
         status = path.stat()
     except OSError as problem:
@@ -79,24 +80,24 @@ def stamp(path: Path) -> tuple[int, ...] | None:
     return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
-class _Look(NamedTuple):
+class _LastCheck(NamedTuple):
     setting: str | None
     until: float
     problem: PricingError | None
 
 
 class Watched(Generic[Value]):
-    """What `build` makes of a subject's file, or of its absence, made again whenever the file changes."""
+    """Caches what `build` makes of a subject's file, or of its absence, and rebuilds it when the file changes."""
 
     def __init__(self, subject: str, build: Callable[[Path | None], Value]) -> None:
         self._subject, self._build = subject, build
-        self._look = _Look(None, 0.0, None)
+        self._last_check = _LastCheck(None, 0.0, None)
         self._built_from: object = None
         self._value: Value
         _watched.append(self)
 
     def current(self) -> Value:
-        setting, until, problem = self._look
+        setting, until, problem = self._last_check
         if perf_counter() > until or os.environ.get(FOLDER_VARIABLE) != setting:
             problem = self._refresh()
         if problem:
@@ -113,14 +114,14 @@ class Watched(Generic[Value]):
                 self._value, self._built_from = self._build(path if found else None), (path, found)
         except PricingError as failure:
             problem, cost = failure.with_traceback(None), perf_counter() - start
-        self._look = _Look(setting, perf_counter() + min(_REST * cost, _LONGEST_REST), problem)
+        self._last_check = _LastCheck(setting, perf_counter() + min(_WAIT_FACTOR * cost, _LONGEST_WAIT), problem)
         return problem
 
 
 _watched: list[Watched] = []
 
 
-def look_again() -> None:
-    """For a process that has just changed a file itself."""
+def recheck_files() -> None:
+    """Makes the next lookup check the files again. Call it after changing one."""
     for watched in _watched:
-        watched._look = watched._look._replace(until=0.0)
+        watched._last_check = watched._last_check._replace(until=0.0)

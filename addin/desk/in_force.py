@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def today() -> date:
-    """In Seoul, wherever this computer is."""
+    """Today's date in Seoul, whatever this computer's time zone is."""
     return datetime.now(timezone(timedelta(hours=9))).date()
 
 
@@ -59,7 +59,7 @@ def _corrected(calendar: Calendar) -> Callable[[Path | None], Calendar]:
 
 
 def _meetings(path: Path | None) -> tuple[date, ...] | None:
-    """None stands for those that we ship, so that a desk with none of its own need not load them."""
+    """The meetings in force, or None if the desk has none of its own, which avoids loading the shipped list."""
     if not path:
         return None
     from addin.desk.meetings import corrected

@@ -80,7 +80,7 @@ def _bond(record: Record, is_stored: bool) -> Bond:
         "isin": checked_isin(field(record, "isin", TEXT)),
     }
     implied: dict[str, Any] = {"name": name}
-    if is_stored and _is_whole(given):  # what a later release knows of it must not set it against another entry
+    if is_stored and _is_whole(given):  # a later release's table must not make it conflict with another entry
         implied["issue"] = _issue_in_name(name)
     else:
         implied |= _implied_terms(name, given["maturity"])
@@ -90,7 +90,7 @@ def _bond(record: Record, is_stored: bool) -> Bond:
     for term in ("coupon", "maturity"):
         if term not in terms:
             if (treasury := split_name(compact(name))) and treasury.coupon and 1 <= treasury.month <= 12:
-                terms_in_name(treasury)  # which says why
+                terms_in_name(treasury)  # raises with the reason
             raise Missing(term, tr("it cannot be read from the name {name}; give it", name=show(name)))
     bond = Bond(**terms)
     _refuse_contradiction(bond)

@@ -14,7 +14,7 @@ _PARTICULAR = re.compile(r"'.*'|\S*\d\S*")
 
 
 class BadRows(Unreadable):
-    """Nothing was stored. `findings` has an error for each kind of problem, and a detail for each further row."""
+    """An import was refused. `findings` has an error for each kind of problem, and a detail for each further row."""
 
     findings: Sequence[Finding] = ()
     count = 0
@@ -28,10 +28,12 @@ class Listed(NamedTuple):
     problems: Mapping[int, PricingError]
     """By row, a cell that could not be read."""
     findings: Sequence[Finding] = ()
-    """On how it was read."""
+    """What was found in reading the file."""
 
     def errors(self, problems: Mapping[int, PricingError]) -> list[Finding]:
-        """Like problems are one line, in the words of the first, with a count and the first few lines."""
+        """One error for each kind of problem, worded as for its first row, with a count and the first few
+        line numbers.
+        """
         alike: dict[tuple[str, ...], list[int]] = {}
         for row, problem in sorted(problems.items()):
             remedy = _PARTICULAR.sub("", problem.reason.rpartition(";")[2]).split()

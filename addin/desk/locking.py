@@ -1,4 +1,4 @@
-"""Taking turns at a file of the desk's folder, so that two people who change it at once lose nothing."""
+"""Locks the desk's folder, so that two people who change a file at once lose nothing."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -30,7 +30,7 @@ _ISIN_LENGTH = 12
 
 
 class Damaged(Unreadable):
-    """The file is not as an import left it."""
+    """The file was edited or damaged after it was imported."""
 
 
 class Master:
@@ -63,7 +63,8 @@ class Master:
             found = [self._by_isin[code]]
         else:
             start = b'"' + code.replace(b'"', b'""') + b'"' if b"," in code or b'"' in code else code
-            found = lines[bisect_left(lines, start + b",") : bisect_left(lines, start + b"-")]  # - follows the comma
+            # "-" sorts directly after ",".
+            found = lines[bisect_left(lines, start + b",") : bisect_left(lines, start + b"-")]
         return tuple(map(_entry, csv.reader(map(bytes.decode, found))))
 
     @cached_property
@@ -78,7 +79,9 @@ class Master:
 
     @cached_property
     def _content(self) -> list[bytes] | PricingError:
-        """A file that cannot be read is tried again at the next look-up, and a damaged one is not."""
+        """The file's lines, or its error. An unreadable file is tried again at the next lookup, but a damaged one is
+        not.
+        """
         try:
             content = self.path.read_bytes()
         except OSError as problem:
@@ -113,7 +116,7 @@ def to_file(entries: Iterable["Description"]) -> bytes:
 
 
 def listing(entries: Iterable["Description"]) -> list[list[Any]]:
-    """Under the standard headings, so that it can be imported again. A floater has its latest coupon, and its date."""
+    """The entries as rows under the standard headings, ready to import again. A floater shows its latest coupon."""
     rows: list[list[Any]] = [["name", "isin", *TERMS, "date"]]
     for entry in entries:
         day, coupon = entry.coupons[-1] if entry.coupons else (None, entry.coupon)

@@ -1,4 +1,4 @@
-"""Importing into the security master, and taking from it. Each function gives lines that say what changed."""
+"""Imports issues into the security master, and removes them. Each function returns lines that say what changed."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from addin.desk import store
-from addin.desk.folder import look_again, stamp, stored_file
+from addin.desk.folder import recheck_files, stamp, stored_file
 from addin.desk.issues import ISSUES, NAME
 from addin.desk.listed import BadRows, Listed
 from addin.desk.locking import locked
@@ -40,7 +40,7 @@ def stored() -> Master | None:
 
 
 def belongs_in_master(listed: Listed) -> bool:
-    """A short list of plain bonds joins the desk's own issues, which every process reads whole."""
+    """Whether the list goes to the master. A short list of plain bonds goes to the desk's own issues instead."""
     if len(listed.rows) > MOST_OWN_ISSUES:
         return True
     others = [row for row in listed.rows if not is_government_name(row.name, compact(row.isin))]
@@ -124,7 +124,7 @@ def import_master(new: Entries, known: int = 0, prune: bool = False) -> list[str
 
 
 def remove_from_master(given: str) -> list[str]:
-    """Nothing, if the master has no issue of that name or ISIN."""
+    """Removes the issue with that name or ISIN. It returns no lines if the master has none."""
     if not (master := stored()) or not (found := master.matches(compact(given))):
         return []
     if len(found) > 1:
@@ -134,7 +134,9 @@ def remove_from_master(given: str) -> list[str]:
 
 
 def _update(change: Callable[[Entries], Entries], may_discard: bool = False) -> None:
-    """`may_discard` lets a damaged file be replaced. One of a later format never is."""
+    """Stores `change` of the entries. `may_discard` allows replacing a damaged file, but never one of a
+    later format.
+    """
     path = stored_file("master")
     with locked(path):
         try:
@@ -144,7 +146,7 @@ def _update(change: Callable[[Entries], Entries], may_discard: bool = False) -> 
                 raise
             old = {}
         write_atomically(path, to_file(change(old).values()))
-    look_again()
+    recheck_files()
 
 
 def _own_issues() -> IssueTable:
@@ -158,7 +160,7 @@ def _identity(entry: Description) -> str:
 def _under_another_key(
     entry: Description, absent: Entries, new: Entries, by_name: Mapping[str, str]
 ) -> Description | None:
-    """Takes out the same issue where just one of the two lists gives its ISIN."""
+    """Pops the same issue from `absent` by its name, where only one of the two lists gives its ISIN."""
     key = by_name.get(compact(entry.name), "")
     return absent.pop(key) if key in absent and key not in new and not (entry.isin and absent[key].isin) else None
 

@@ -1,4 +1,4 @@
-"""What a list's row must pass to become an entry of the security master."""
+"""Validates a row of a list before it becomes an entry of the security master."""
 
 from dataclasses import replace
 from datetime import date
@@ -57,7 +57,9 @@ def _check_texts(row: Description) -> None:
 
 
 def listed_product(row: Description) -> str:
-    """A list may call all its debt bonds, so an index or the name of a floater or of paper still tells."""
+    """The row's product. Some lists call all debt bonds, so an index or the name of a floater or paper
+    overrides that.
+    """
     if row.product not in ("", "bond"):
         return row.product
     if row.index or row.margin_bp:
@@ -72,7 +74,7 @@ def known_in(issues: IssueTable, row: Description) -> Bond | None:
 
 
 def _agreeing(row: Description, product: str, bond: Bond) -> Bond:
-    """A government issue in force is never overridden from a master."""
+    """Returns `bond` if the row agrees with it, and raises otherwise. A master never overrides a government issue."""
     name = split_name(short_form(row.name))
     is_discount, days = bond.kind is BondKind.DISCOUNT, ((row.maturity or bond.maturity) - bond.maturity).days
     agrees = {
@@ -96,7 +98,7 @@ def _agreeing(row: Description, product: str, bond: Bond) -> Bond:
 
 
 def _bond(row: Description) -> Description:
-    """What had to be assumed is left blank, so that it is not later taken for a fact."""
+    """A fixed-rate bond's entry. Assumed terms are left blank, so that they are not later mistaken for facts."""
     if row.kind is BondKind.DISCOUNT or (row.coupon == 0 and row.kind is None):
         row = replace(row, kind=BondKind.DISCOUNT, coupon=0.0, frequency=None)  # lists give the issue yield there
     try:
@@ -121,7 +123,7 @@ def _bond(row: Description) -> Description:
 
 
 def _floater(row: Description) -> Description:
-    """It may lack its coupon, which a book's row can give."""
+    """A floater's entry. It may have no coupon, since a position's row can give one."""
     if row.kind not in (None, BondKind.COUPON):
         raise Impossible("kind", tr("a floater cannot be a {kind} bond; check both", kind=row.kind))
     if abs(row.margin_bp or 0) > _WIDEST_MARGIN_BP:

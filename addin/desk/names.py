@@ -68,7 +68,7 @@ def _bonds(cells: Sequence[Cell]) -> Sequence[Bond | None]:
 
 
 def _not_bonds(cells: Sequence[Cell]) -> list[str | None]:
-    """A column of something else, such as trade numbers, given in place of the bonds."""
+    """Quickly finds cells that are clearly not bonds, as when a column of trade numbers is given by mistake."""
     texts = [cell.strip() if type(cell) is str and len(cell) <= MAX_TEXT and "#" not in cell else "" for cell in cells]
     reasons = plainly_not_bonds([text or "0" for text in texts], in_force.issues())  # 0 is left to the reader
     if not (master := in_force.master()):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from addin.cells.labels import label_of
 from addin.desk.baskets import BASKETS
-from addin.desk.folder import look_again, stamp, stored_file
+from addin.desk.folder import recheck_files, stamp, stored_file
 from addin.desk.holidays import HOLIDAYS
 from addin.desk.issues import ISSUES
 from addin.desk.locking import locked
@@ -71,7 +71,7 @@ def update(subject: Subject, change: Callable[[Entries], Entries]) -> None:
     with locked(path):
         rows = [[_first_line(subject)], subject.header, *subject.rows(change(stored(subject)))]
         write_atomically(path, to_csv_file(rows))
-    look_again()
+    recheck_files()
 
 
 def _first_line(subject: Subject) -> str:

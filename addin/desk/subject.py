@@ -1,4 +1,4 @@
-"""What each kind of desk data must say of itself."""
+"""The description of each kind of desk data: its name, its stored columns, and how it is parsed."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from pricing.errors import Missing, PricingError
 from pricing.messages import tr
 
 Entries: TypeAlias = dict[Any, Any]
-"""By what identifies each: a name, a contract, or a date and market."""
+"""Entries by their key, which is a name, a contract, or a date and market."""
 Record: TypeAlias = Mapping[str, Cell]
 """One entry as a file's row or the command line gives it, by role."""
 Placed: TypeAlias = list[tuple[str, Record]]
@@ -21,12 +21,12 @@ Placed: TypeAlias = list[tuple[str, Record]]
 class Subject(NamedTuple):
     name: str
     header: tuple[str, ...]
-    """Of the stored file."""
+    """The stored file's headings."""
     parse: Callable[[Placed], Entries]
     rows: Callable[[Entries], list[list[Any]]]
-    """As stored."""
+    """Turns entries into the stored file's rows."""
     parse_stored: Callable[[Placed], Entries] | None = None
-    """Where a stored file may hold what `parse` refuses or respells."""
+    """The parser for the stored file, if it must accept what `parse` refuses or respells."""
 
 
 def field(record: Record, role: str, kind: Kind, required: bool = False) -> Any:

@@ -26,7 +26,7 @@ DONE, REFUSED = 0, 1
 
 @for_vba
 def click(request: Sequence[Any], language: str) -> list[Any]:
-    """From an action's name and its arguments: `DONE` and its results, or `REFUSED` and the reason. It never raises."""
+    """Runs an action, given its name and arguments. It returns `DONE` and the results, or `REFUSED` and the reason."""
     action, *args = request
     with speaking(language):
         try:
@@ -41,7 +41,7 @@ def click(request: Sequence[Any], language: str) -> list[Any]:
 
 
 def _scratch(name: str) -> Path:
-    """Beside the log, since Excel opens a file from some temporary folders in Protected View."""
+    """A path for a scratch workbook. It is beside the log, as Excel opens some temporary folders in Protected View."""
     folder = log_path().with_name("sheets")
     try:
         folder.mkdir(parents=True, exist_ok=True)

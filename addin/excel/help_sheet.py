@@ -24,7 +24,7 @@ def help_rows() -> list[list[str]]:
 
 
 def as_only_sheet(parts: Mapping[str, bytes]) -> dict[str, bytes]:
-    """For pyOpenVBA's empty add-in, whose one sheet is Sheet1."""
+    """The package with the help as its only sheet, for pyOpenVBA's empty add-in, whose one sheet is Sheet1."""
     name = ADDIN_SHEET.encode()
     return {
         **parts,
@@ -35,7 +35,7 @@ def as_only_sheet(parts: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def as_last_sheet(parts: Mapping[str, bytes]) -> dict[str, bytes]:
-    """For a workbook that XlsxWriter wrote."""
+    """The package with the help added as its last sheet, for a workbook that XlsxWriter wrote."""
     number = parts[WORKBOOK].count(b"<sheet ") + 1
     path = f"worksheets/sheet{number}.xml"
     added = {f"xl/{path}": _sheet_xml("")}

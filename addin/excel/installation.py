@@ -29,7 +29,7 @@ def is_store_python() -> bool:
 
 
 def stamp_of(path: Path) -> Stamp | None:
-    """What an add-in or a source file of ours was built from; None for any other file, or none."""
+    """The stamp of an add-in or source file that we wrote, or None for a missing file or any other."""
     if not path.is_file():
         return None
     try:
@@ -43,7 +43,7 @@ def stamp_of(path: Path) -> Stamp | None:
 
 
 def stamp_for(launch: Launch) -> Stamp | None:
-    """What an add-in built now would bear."""
+    """The stamp that an add-in built now would have."""
     return Stamp.read(next(iter(vba_sources(launch).values())))
 
 

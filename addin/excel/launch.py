@@ -64,7 +64,9 @@ class Launch:
 
 
 def _spelled_for_dll(python: str) -> str:
-    """The DLL takes its command in the system's code page. A path outside that goes by its folder's short name."""
+    """The path in a form that the system's code page can hold, as the DLL needs. It uses the short name if
+    necessary.
+    """
     if sys.platform != "win32" or _fits_code_page(python):
         return python
     import ctypes
@@ -77,8 +79,8 @@ def _spelled_for_dll(python: str) -> str:
     return ntpath.join(short.value, name)
 
 
-def mend_com_cache() -> None:
-    """pywin32 reads the path of Temp in the code page, and then fails on a user's name that is outside it."""
+def fix_com_cache_path() -> None:
+    """Corrects pywin32's cache path, which is garbled if the user's name is outside the system's code page."""
     win32com: Any = importlib.import_module("win32com") if sys.platform == "win32" else None
     if win32com and "?" in win32com.__gen_path__:
         win32com.__gen_path__ = str(Path(tempfile.gettempdir(), *Path(win32com.__gen_path__).parts[-2:]))

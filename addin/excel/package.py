@@ -26,7 +26,7 @@ def packaged(parts: Mapping[str, bytes]) -> bytes:
 
 
 def remove_parts(parts: dict[str, bytes], pattern: str) -> None:
-    """Those whose names match, with their types and the relationships to them."""
+    """Removes the parts whose names match, with their content types and the relationships to them."""
     for name in [name for name in parts if re.fullmatch(pattern, name)]:
         del parts[name]
         path = re.escape(name.removeprefix("xl/").encode())
@@ -36,6 +36,6 @@ def remove_parts(parts: dict[str, bytes], pattern: str) -> None:
 
 
 def remove_links(parts: dict[str, bytes]) -> None:
-    """To other files, the add-in among them."""
+    """Removes the links to other files, including the add-in."""
     remove_parts(parts, "xl/externalLinks/.*")
     parts[WORKBOOK] = re.sub(rb"(?s)<externalReferences>.*</externalReferences>", b"", parts[WORKBOOK])

@@ -21,7 +21,7 @@ _UNDER_WAY: dict[str, Iterator[list[Any]]] = {}
 def report_step(settings: str, is_first: bool) -> list[Any]:
     """Words for the user, the workbook's path once it is written, and whether it needs their attention."""
     steps = _UNDER_WAY.pop(settings, None)
-    _UNDER_WAY.clear()  # of any that Esc ended
+    _UNDER_WAY.clear()  # drops any run that Esc stopped
     steps = _steps(Path(settings)) if is_first or steps is None else steps
     until = time.monotonic() + STEP_SECONDS
     while not (reply := next(steps))[1]:

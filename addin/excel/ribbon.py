@@ -8,7 +8,7 @@ from pricing.messages import tr_later
 class Button(NamedTuple):
     name: str
     image: str
-    """One of Office's own."""
+    """The name of one of Office's built-in images."""
     action: str
     """A VBA statement."""
     label: str

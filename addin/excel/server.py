@@ -3,13 +3,13 @@
 import os
 import sys
 
-from addin.excel.launch import mend_com_cache
+from addin.excel.launch import fix_com_cache_path
 from addin.log import log_fault
 
 
 def serve(clsid: str) -> None:
     os.chdir(sys.prefix)  # Excel's current folder is some workbook's, which would stay locked
-    mend_com_cache()
+    fix_com_cache_path()
     from addin import udfs
 
     udfs.serve(clsid)

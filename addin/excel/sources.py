@@ -140,7 +140,7 @@ def _cases(statements: dict[str, str]) -> str:
 def _message(name: str, english: str) -> str:
     """A function whose parameters are the placeholders, in the order that the English has them."""
     korean, fields = translated(english, "ko"), _placeholders(english)
-    if set(_placeholders(korean)) != set(fields):  # a user's own correction may have a slip
+    if set(_placeholders(korean)) != set(fields):  # a user's own correction may have a typo
         korean = english
     parameters = ", ".join(f"ByVal the_{field} As String" for field in fields)
     body = f"KtbSay{name} = KtbWorded({_filled(english)}, _\n        {_filled(korean)})"

@@ -36,7 +36,7 @@ def as_values(workbook: bytes) -> bytes:
             uses_links |= bool(_USES_A_LINK.search(_CELLS.sub(b"", part)))
         parts[name] = part
     remove_parts(parts, _NEEDS_FORMULAS_OR_VBA)
-    if not uses_links:  # as a defined name or a chart may. Otherwise the copy would ask for the add-in as it opens
+    if not uses_links:  # a defined name or a chart may use one. An unused link would make the copy ask for the add-in
         remove_links(parts)
     parts[TYPES] = re.sub(rb"<Default [^>]*vbaProject[^>]*>", b"", parts[TYPES].replace(MACRO_ENABLED, PLAIN))
     return packaged(parts)

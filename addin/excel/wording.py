@@ -7,7 +7,7 @@ NO_ANSWER = {
     False: tr_later("Python does not answer; run 'ktb doctor', then press Ctrl+Alt+F9. Cause: {cause}"),
     True: tr_later("Python does not answer; run 'ktb serve' and leave it open, then press Ctrl+Alt+F9. Cause: {cause}"),
 }
-"""By whether the add-in attaches to a server."""
+"""The message for each mode, keyed by whether the add-in attaches to a server."""
 
 _IN_CELLS = {
     "Busy": tr_later("Excel was busy and could not call Python; press Ctrl+Alt+F9"),

@@ -103,7 +103,7 @@ def ckls_discount(params: Ckls, short_rate: Operand, tenor: Operand) -> Operand:
         "calibrate",
         option(Calibration),
         "What moves beside the short rate: alpha (default), speed, or rate for nothing else. "
-        "A basket that cannot identify two parameters takes rate",
+        "If the basket cannot identify two parameters, rate is used",
         "단기금리와 함께 보정할 대상: alpha(기본값), speed(평균회귀 속도), rate(단기금리만). "
         "바스켓으로 두 모수를 식별할 수 없으면 rate를 씁니다",
         Calibration.ALPHA,

@@ -75,7 +75,7 @@ def knots_table(curve: ZeroCurve) -> Table:
 
 @formula(
     "The Nelson-Siegel-Svensson curve that best fits the quotes, and its range of tenors. Other curve formulas take "
-    "the whole result, and beyond that range hold the end's rate. A smoothed fit has a last row, smoothing.",
+    "the whole result, and beyond that range the rate is flat. A smoothed fit has a last row, smoothing.",
     "호가에 가장 잘 맞는 Nelson-Siegel-Svensson 곡선과 만기 구간. 결과 전체를 다른 곡선 함수에 넣으면 "
     "구간 밖에서는 끝의 금리를 유지합니다. 평활화한 경우 마지막 행 smoothing에 그 강도가 나옵니다.",
     _INSTRUMENTS,
@@ -117,8 +117,8 @@ def nss_components(curve: Curve, tenors: Floats) -> Table:
 
 
 @formula(
-    "Each bond's market price against the curve's. Rich is market less model: sell the rich and buy the cheap. "
-    "Near the curve is hold; a quote far out of line is check, and is left out of the fit. "
+    "Each bond's market price against the curve's. Rich is market minus model price: sell the rich and buy the cheap. "
+    "A bond near the curve is hold; an outlier is check, and is left out of the fit. "
     "The last column needs a smoothed fit.",
     "종목별 시장 단가와 곡선 단가의 비교. rich가 양수면 고평가(매도), 음수면 저평가(매수)입니다. "
     "곡선에 가까우면 hold, 크게 벗어난 호가는 check이며 추정에서 뺍니다. smoothing 열은 평활화한 경우에만 나옵니다.",
@@ -249,7 +249,7 @@ def curve_price(curve: Curve, bond: Bonds, settle: Dates) -> Operand:
 
 
 @formula(
-    "The z-spread, a decimal: what each continuous zero rate must gain to give the bond's price. Positive is cheap.",
+    "The z-spread, a decimal: the shift in continuous zero rates that gives the bond's price. Positive is cheap.",
     "Z-스프레드(소수, 연속복리). 양수면 곡선 대비 저평가입니다.",
     CURVE,
     EACH_BOND,

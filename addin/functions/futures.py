@@ -117,7 +117,7 @@ def ktbf_steps(
 
 
 @formula(
-    "A contract's terms and last trading day, and whence its basket comes: confirmed, unconfirmed, rule or unknown.",
+    "A contract's terms and last trading day, and the source of its basket: confirmed, unconfirmed, rule or unknown.",
     "선물의 상품 명세, 최종거래일, 바스켓의 출처: confirmed(거래소 공지), unconfirmed(미확인), rule(규칙), unknown.",
     ONE_CONTRACT,
     example=("3년국채 F 202703",),

@@ -21,7 +21,7 @@ NO_REASON = tr_later("no KTB formula is known to fail in this cell; look at the 
 
 
 class _Reason(Kind):
-    """Reads the reason out of an error's text, where every other kind inherits the error."""
+    """Reads the reason from an error's text. Every other kind of argument passes the error on instead."""
 
     def read(self, cell: Cell) -> str:
         if isinstance(cell, Foreign) and cell.shown not in ("TRUE", "FALSE"):

@@ -41,7 +41,7 @@ _NO_VARIANCE = 1e-12  # the loadings of a component with no more of a share are 
     SMOOTHING.but(
         default=Smoothing.ON,
         help=Text(
-            "on (default) keeps the level near the long yield; auto smooths only a day that swings, and off none",
+            "on (default) keeps the level near the long yield; auto smooths only days that swing; off never smooths",
             "on(기본값)은 level을 장기 금리 가까이에 둡니다. "
             "auto는 곡선이 출렁이는 날만 평활화하고, off는 하지 않습니다",
         ),

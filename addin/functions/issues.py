@@ -29,7 +29,7 @@ _LISTINGS = {"전체": "all", "nominal": "ktb", "국고": "ktb", "국고채": "k
 
 
 def _ktb_tenor(cell: Filled) -> float:
-    """Also as a row of the market is labelled: 국10, 국고채(3년)."""
+    """A tenor, or a market table's label for one, such as 국10 or 국고채(3년)."""
     years: float = (tenor_of_ktb(cell) if isinstance(cell, str) else None) or TENOR.parse(cell)
     return years
 

@@ -34,7 +34,7 @@ def _read_fixings(grid: Grid, label: str) -> Fixings:
     """A blank rate is a missing fixing."""
     if (grid := grid.trimmed()).width != 2:
         raise Unreadable("", tr("{size} is not a table of fixings; give dates beside rates", size=grid.size))
-    if grid.height == 1:  # two cells side by side would pass for a list, so the row is given a heading
+    if grid.height == 1:  # two cells side by side would be read as a list, so a heading is added
         grid = Grid.of([["date", "kofr"], list(grid.cells)])
     dates, rates = read_dated_series(grid, label, RATE)
     return {} if dates is None else dict(zip(dates[~np.isnan(rates)].tolist(), rates[~np.isnan(rates)], strict=True))

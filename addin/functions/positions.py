@@ -124,7 +124,7 @@ SHIFTS = ranged(
 
 @formula(
     "A book's P&L in won, fully repriced: one figure for each column of shifts. It shifts each cash flow at its own "
-    "date, not the bond's quoted yield. BOOK_SCENARIO shifts quotes, so a twist can differ many times over.",
+    "date, not the bond's quoted yield. BOOK_SCENARIO shifts quotes, so their results for a twist can differ greatly.",
     "금리 시나리오별 손익(원, 완전 재평가). 변동폭의 열마다 하나씩 나옵니다. 종목의 호가 수익률이 아니라 현금흐름별 "
     "할인율을 움직입니다. 호가 수익률을 움직이는 BOOK_SCENARIO와는 기울기 변화에서 몇 배씩 다를 수 있습니다.",
     *_BOOK,
@@ -135,7 +135,7 @@ SHIFTS = ranged(
 )
 def ktb_scenario(bonds: Bonds, settle: date, yields: Floats, faces: Floats, tenors: Floats, shifts_bp: Floats) -> Rows:
     if len(shifts_bp) != len(tenors) == shifts_bp.shape[1] and 1 in shifts_bp.shape:
-        # One list, lying the other way: a scenario across its tenors, or parallel shifts down a column.
+        # A transposed list: one scenario across its tenors, or parallel shifts down a column.
         return [[pnl] for pnl in portfolio.scenario_pnl(bonds, settle, yields, faces, tenors, shifts_bp.T)]
     return [list(portfolio.scenario_pnl(bonds, settle, yields, faces, tenors, shifts_bp))]
 
@@ -161,8 +161,8 @@ def ktb_scenario(bonds: Bonds, settle: date, yields: Floats, faces: Floats, teno
     one(
         "fit",
         option({"material": False, "all": True}),
-        "Which bonds tell the curve's move: material (default), which omits specks, bonds about to mature "
-        "and any that moves on its own; or all",
+        "Which bonds measure the curve's move: material (default), which omits tiny positions, bonds about to mature "
+        "and outliers; or all",
         "곡선 변화 추정에 쓸 종목: material(기본값)은 소액, 만기 임박, 홀로 움직인 종목 제외, all은 전 종목",
         False,
     ),

@@ -66,7 +66,13 @@ def _no_correlation(first: str, second: str) -> str:
         "사용할 최근 관측치 수. 기본값은 전체",
         None,
     ),
-    one("z", number(0, 100), "The bands' width in deviations. Default 2", "밴드 폭(표준편차 배수). 기본값 2", 2.0),
+    one(
+        "z",
+        number(0, 100),
+        "The bands' width in standard deviations. Default 2",
+        "밴드 폭(표준편차 배수). 기본값 2",
+        2.0,
+    ),
     example=([4.0, 5.5, 6.0, 4.5, 3.0, 2.5, 3.5, 5.0, 6.5, 5.0, 4.0, 9.5],),
 )
 def rv_bands(series: Floats, window: int | None, z: float) -> dict[str, Any]:

@@ -49,7 +49,8 @@ _THREE_YEAR, _TEN_YEAR, _SETTLE = "국고03875-2612(23-10)", "국고04125-3312(2
 
 
 @formula(
-    "The yield of a broker's quote against the agencies' yield. Won are added to their price, cut to the won.",
+    "The yield of a broker's quote against the agencies' yield. "
+    "A quote in won is added to their price, truncated to the won.",
     "민평 대비 호가의 수익률. 원 단위 호가는 원 미만을 절사한 민평 단가에 더합니다.",
     EACH_BOND,
     EACH_SETTLE,
@@ -74,7 +75,11 @@ def ktb_quote(bond: Bonds, settle: Dates, mark: Operand, quote: BrokerQuote) -> 
     ONE_SETTLE,
     ONE_YIELD.but(help=_MARK),
     one(
-        "steps", whole(0, 1000), "Half won on each side. Default 10", "위아래 각각의 호가 수(0.5원 간격). 기본값 10", 10
+        "steps",
+        whole(0, 1000),
+        "Half-won steps on each side. Default 10",
+        "위아래 각각의 호가 수(0.5원 간격). 기본값 10",
+        10,
     ),
     example=(_THREE_YEAR, _SETTLE, 0.03224, 4),
 )

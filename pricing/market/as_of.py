@@ -1,4 +1,4 @@
-"""One day's market, chosen from tables that may hold many days, venues and rival quotes."""
+"""Chooses one day's market from tables that may hold many days, venues and competing quotes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ from pricing.market.tables import Entry, QuoteTable, RateSeries
 from pricing.messages import tr
 
 STALE_DAYS = 10
-"""How much older than the market's day a quote may be, and still stand in. It is longer than any closure."""
+"""The greatest age, in days, of a quote that may replace a missing one. It is longer than any market closure."""
 _BONDS, _FUTURES = "bonds", "futures"
 
 
@@ -43,10 +43,11 @@ def market_as_of(
     same_day: bool = False,
     static: StaticData = SHIPPED,
 ) -> Market:
-    """The latest quotes up to `today`, or without it up to `settle`. Undated quotes always count.
+    """The market of `today`, or without it of `settle`, from the latest quotes in `tables` up to that day.
 
-    A bond or a tenor that the latest day lacks is taken from up to ten days before, to be moved with its curve. So
-    are the futures or a whole curve, unless `same_day`. `Market.quoted_on` and `Market.filled` say which were.
+    Undated quotes are always used. A bond or a tenor that the latest day lacks is taken from up to ten days before, and
+    is later moved with its curve. Futures and whole curves are taken from earlier days too, unless `same_day` is set.
+    `Market.quoted_on` and `Market.filled` record what came from an earlier day.
     """
     choice = _choose(tables, settle, today, 0 if same_day else STALE_DAYS, static)
     if choice.day:
@@ -75,7 +76,7 @@ def _kind_of(entry: Entry) -> str:
 def _days_taken(
     tables: Sequence[QuoteTable], limit: date, is_settlement: bool, oldest: int
 ) -> tuple[date | None, dict[str, date]]:
-    """The market's day, and the day taken for the bonds, the futures and each curve."""
+    """The market's date, and the date whose quotes are used for the bonds, the futures and each curve."""
     quoted = {(_kind_of(each), each.day) for table in tables for each in table.entries if each.is_quoted}
     for series in (each for table in tables for each in table.rates):
         quoted.update((series.curve, day) for day, rate in series.by_day.items() if not math.isnan(rate))
@@ -92,13 +93,13 @@ def _days_taken(
     main = [latest[kind] for kind in (_BONDS, _FUTURES, KTB) if kind in latest]
     is_undated = any(day is None for _, day in quoted)
     day = max(main or [each for kind, each in latest.items() if not (is_undated and kind in SHORT_RATES)], default=None)
-    ages = dict.fromkeys(latest, oldest) | {KOFR: STALE_DAYS}  # a day's KOFR is published only on the next
+    ages = dict.fromkeys(latest, oldest) | {KOFR: STALE_DAYS}  # KOFR is published a day late
     return day, {kind: each for kind, each in latest.items() if ((day or limit) - each).days <= ages[kind]}
 
 
 @dataclass
 class _Choice:
-    """The quotes taken so far."""
+    """Collects the quotes for one day as the tables are read."""
 
     tables: Sequence[QuoteTable]
     settle: date
@@ -148,7 +149,7 @@ class _Choice:
         return detail(tr("{name}: quotes of {day}.", name=name, day=day))
 
     def take_older_bonds(self, day: date) -> None:
-        """The last quote of each bond that the bonds' latest day lacks."""
+        """Adds the most recent earlier quote of each bond that has none on the latest day."""
         latest, older = self.days.get(_BONDS, day), dict[object, list[Entry]]()
         fresh = {key for each in self.entries if each.is_quoted for key in (each.held, *each.names) if key}
         for entry in (each for table in self.tables for each in table.entries):
@@ -168,7 +169,7 @@ class _Choice:
         return is_its_month and day == held.last_trading_day(self.static.futures_calendar)
 
     def _take_rates(self, table: QuoteTable) -> set[date | None]:
-        """Gives the days from which any were taken."""
+        """Adds the table's rates, and returns the dates that they came from."""
         taken, gaps = set[date | None](), list[RateSeries]()
         for series in table.rates:
             day = None if None in series.by_day else self.days.get(series.curve)
@@ -179,7 +180,7 @@ class _Choice:
             earlier, first, place = self.rates.setdefault((series.curve, series.tenor), (rate, series, table.name))
             if abs(earlier - rate) > 1e-12:
                 if series.curve in SHORT_RATES and (None in first.by_day) != (day is None) and not self.day:
-                    continue  # an undated market's own rate, beside a table of fixings
+                    continue  # an undated market's own rate takes priority over a table of fixings
                 reason = tr(
                     "{series} is quoted twice, differently, here and in {place}; keep one quote",
                     series=series,
@@ -192,7 +193,7 @@ class _Choice:
         return taken
 
     def fill_tenors(self) -> None:
-        """A tenor that its curve's day lacks keeps its spread to that curve from its last day, if that is recent."""
+        """Fills in a missing tenor at its last quoted spread to the rest of its curve, if that quote is recent."""
         curves, left_out = self._curves(), dict[str, list[RateSeries]]()
         for series, table in self.gaps:
             curve, day = curves.get(series.curve), self.days.get(series.curve)
@@ -212,7 +213,7 @@ class _Choice:
 
     def market(self) -> Market:
         name, curves = listed(self.names or [table.name for table in self.tables]), self._curves()
-        rivals = self._rivals(curves.get(KTB, {}))
+        rivals = self._quotes_by_instrument(curves.get(KTB, {}))
         if not rivals and not curves:
             raise Missing(name, tr("it quotes no bond or KTB tenor that can be read; check the file"))
         calendar, has_date = self.static.bond_calendar, self.today is not None
@@ -264,8 +265,8 @@ class _Choice:
         sectors = {labels: curve for curve, labels in curves.items() if curve not in (KTB, MSB, IRS, OIS, *SHORT_RATES)}
         return by_sector_key(sectors | dict.fromkeys(MSB_AS_SECTOR if MSB in curves else (), MSB))
 
-    def _rivals(self, curve: Rates) -> dict[Bond | Contract | str, list[Entry]]:
-        """Each instrument's quotes, checked, and with the settlement dates of their prices."""
+    def _quotes_by_instrument(self, curve: Rates) -> dict[Bond | Contract | str, list[Entry]]:
+        """Each instrument's quotes, validated, and with a settlement date for each price."""
         entries = checked([each for each in self.entries if each.is_quoted], self.settle, self.checks)
         every_day = (each for table in self.tables for each in table.entries)
         placed = with_settlements(
@@ -280,7 +281,7 @@ class _Choice:
         return rivals
 
     def _index_ratios(self, quotes: dict[Bond | Contract | str, Quote | PricingError]) -> dict[Bond, float]:
-        """A ratio that cannot be read, or is given twice differently, fails its linker among the `quotes`."""
+        """Each linker's index ratio. An unreadable or conflicting ratio replaces that linker's quote with an error."""
         ratios: dict[Bond, float] = {}
         for entry in (each for table in self.tables for each in table.entries if each.index_ratio is not None):
             bond, ratio = entry.held, entry.index_ratio
@@ -296,7 +297,7 @@ class _Choice:
         return ratios
 
     def _report_quotes(self, quotes: Mapping[Bond | Contract | str, Quote | PricingError], has_tenors: bool) -> None:
-        """A quote that cannot be read fails its holders. Others feel it only where the bonds' quotes are the curve."""
+        """Reports unusable quotes. They affect other positions only if the KTB curve is built from bond quotes."""
         if faults := list(dict.fromkeys(str(each) for each in quotes.values() if isinstance(each, PricingError))):
             message = tr("{count:,} of its quotes cannot be used: {faults}.", count=len(faults), faults=some(faults, 2))
             self.findings.append(Finding(Severity.WARNING, message, in_note=not has_tenors))

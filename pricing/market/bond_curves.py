@@ -19,13 +19,16 @@ from pricing.numeric import Floats
 
 
 class BondCurve(NamedTuple):
-    """Par yields at KTB tenors are bootstrapped, so that a bond's coupon counts. Any other line is read as it lies."""
+    """A curve of yields. KTB par yields are bootstrapped so that coupons count; any other curve is interpolated."""
 
     line: YieldLine
     is_par: bool = False
 
     def yields(self, bonds: BondArray, day: Day, problems: Problems | None = None) -> Floats:
-        """For settlement on the day's date. It is NaN for a row that cannot be priced, whose error joins `problems`."""
+        """Each bond's yield on the curve, for settlement on `day.settle`.
+
+        A row that cannot be priced is NaN, and its error is added to `problems`.
+        """
         if not self.is_par:
             return self.line.at(years_left(bonds.distinct, day.settle)[bonds.codes])
         zeros, every, settle = self.zeros(), bonds.each_once(), day.settle
@@ -54,7 +57,7 @@ def _bootstrapped(tenors: tuple[float, ...], yields: tuple[float, ...]) -> Curve
 
 
 def bond_curve(name: str, day: Day) -> BondCurve | None:
-    """The KTB curve is the market's KTB tenors, or else its nominal coupon KTBs by maturity.
+    """The curve with that name, or None. The KTB curve uses the market's KTB tenors, or else its nominal coupon KTBs.
 
     The MSB curve is short, so beyond its ends it keeps its spread to the KTB tenors.
     """
@@ -71,7 +74,9 @@ def bond_curve(name: str, day: Day) -> BondCurve | None:
 
 
 def curve_names(bonds: BondArray, sectors: NDArray[np.object_], *markets: Market | None) -> NDArray[np.object_]:
-    """For each row, its sector's curve or the MSBs' if all the markets have it, and otherwise the KTBs'."""
+    """The name of each row's curve: its sector's or the MSB curve if every market has it, and otherwise the
+    KTB curve.
+    """
     known = [market or Market() for market in markets]
     distinct, sector_of = factorize(sectors.tolist())
     keys = [sector_key(sector) for sector in distinct]
@@ -111,9 +116,9 @@ def roll_downs(bonds: BondArray, sectors: NDArray[np.object_], start: Day, end: 
 
 
 def curves_on_both_days(name: str, before: Day, after: Day) -> tuple[BondCurve, BondCurve] | None:
-    """With the same points on both, so that a point which comes or goes is not taken for a move.
+    """The curve on each day, built from the same points, so that a new or missing quote is not mistaken for a move.
 
-    It is None if they have nothing in common, as when one day has only KTB tenors and the other only bonds.
+    It is None if the days have no points in common, as when one has only KTB tenors and the other only bonds.
     """
     if not (before.market and after.market):
         return None
@@ -129,7 +134,7 @@ def curves_on_both_days(name: str, before: Day, after: Day) -> tuple[BondCurve, 
 
 
 def is_same_ktb_curve(before: Day, after: Day) -> bool:
-    """Whether both days make it of tenors, or of the same bonds."""
+    """Whether both days build the KTB curve from tenors, or both from the same bonds."""
     first, last = before.market or Market(), after.market or Market()
     if first.ktb or last.ktb:
         return bool(first.ktb and last.ktb)
@@ -137,7 +142,7 @@ def is_same_ktb_curve(before: Day, after: Day) -> bool:
 
 
 def with_the_same_tenors(before: Day, after: Day) -> tuple[Day, Day]:
-    """A tenor that only one day quotes keeps, on the other, its spread to the tenors that both do."""
+    """Both days, each with the other's extra tenors filled in at an unchanged spread to the shared tenors."""
     return _filled_from(before, after), _filled_from(after, before)
 
 
@@ -162,7 +167,7 @@ def _curve_bonds(day: Day) -> dict[Bond, float]:
 
 
 def _line_through(yields: dict[Bond, float], day: Day) -> YieldLine | None:
-    """Bonds of one maturity count as their mean."""
+    """A line through the bonds' yields by maturity. Bonds with the same maturity are averaged."""
     if not yields:
         return None
     tenors, point = np.unique(years_left(list(yields), day.settle), return_inverse=True)

@@ -18,7 +18,9 @@ from pricing.numeric import Floats
 
 
 class Convention(NamedTuple):
-    """How a quoted yield and a price per 10,000 face give each other, from bonds and their settlement dates."""
+    """The functions that convert between a quoted yield and a price per 10,000 face, given bonds and
+    settlement dates.
+    """
 
     price: Callable[[BondArray, Dates, Floats], Floats]
     ytm: Callable[[BondArray, Dates, Floats], Floats]
@@ -36,14 +38,14 @@ class QuotedYields(NamedTuple):
 
 
 def years_left(bonds: Sequence[Bond], settle: date) -> Floats:
-    """Act/365F to each maturity: where a curve or a shift is read."""
+    """Years to each maturity, Act/365F. Curves and shifts are read at this tenor."""
     return np.array([(bond.maturity - settle).days for bond in bonds], dtype=np.float64) / 365
 
 
 def quoted_yields(
     bonds: Sequence[Bond], market: Market, settle: date, convention: Convention = ORDINARY
 ) -> QuotedYields:
-    """A price is turned into a yield on its own settlement date."""
+    """Each bond's quoted yield. A quoted price is converted on its own settlement date."""
     yields, prices = np.full((2, len(bonds)), np.nan)
     settles, problems = np.full(len(bonds), np.datetime64(settle, "D")), Problems()
     found = _quotes_of(bonds, market)
@@ -94,7 +96,7 @@ def _quotes_of(
 
 
 def _terms(bond: Bond) -> tuple[object, ...]:
-    """The same for two spellings of a bond; not for the principal and coupon STRIPS of one date."""
+    """A key that is equal for two spellings of one bond, but differs between principal and coupon STRIPS."""
     stem = bond.name.partition("(")[0] if bond.kind is BondKind.DISCOUNT else ""
     return bond.coupon, bond.maturity, bond.frequency, bond.kind, stem
 

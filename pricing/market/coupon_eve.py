@@ -1,4 +1,7 @@
-"""Prices dated the last business day before a coupon. One for that day holds the coupon; one for the next does not."""
+"""Finds the settlement date of prices quoted on the last business day before a coupon.
+
+A price for same-day settlement includes the coupon, and a price for the next day does not.
+"""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,9 +22,9 @@ _NEAR_DAYS = 10
 _NOISE = 0.001
 """How far a bond's yield may lie from a neighbour's."""
 _DRIFT = 0.0005
-"""And how much further for each year between maturities, or as the root of the days between quotes."""
+"""The extra tolerance for each year between maturities, or for the square root of the days between quotes."""
 _SLOPE = 0.003
-"""The same for each year past the end of a curve."""
+"""The extra tolerance for each year beyond the end of a curve."""
 _BELIEVABLE = (0.0, 0.2)
 _EXCHANGE_TICK = 0.5
 
@@ -40,7 +43,7 @@ def with_settlements(
     has_date: bool,
     calendar: Calendar,
 ) -> Placed:
-    """Each such price with the settlement date that the other quotes show. Where they show none, the bond fails.
+    """Sets each such price's settlement date from the other quotes. If they do not determine it, the quote is an error.
 
     `has_date` is whether the market's own date was given, and not settlement alone.
     """
@@ -56,7 +59,7 @@ def with_settlements(
         and any(abs(((entry.day or day) - day).days) <= _NEAR_DAYS for day in days)
         and len(found := _yields(entry, settle, calendar)) == 1
     ]
-    shown = {index: _shown(entries[index], readings, known, curve) for index, readings in open_.items()}
+    shown = {index: _likely_settlement(entries[index], readings, known, curve) for index, readings in open_.items()}
     habits: dict[tuple[str, date | None], set[date]] = {}
     for index, day in shown.items():
         habits.setdefault((entries[index].table, entries[index].day), set()).update([day] if day else [])
@@ -68,9 +71,11 @@ def with_settlements(
         if day := shown[index] or (min(habit) if len(habit) == 1 else None):
             proved.append(entry.held)
         elif not habit and (entry.day == settle or (not has_date and entry.quote.price % _EXCHANGE_TICK == 0)):
-            day = entry.day  # as the exchange's general market has it
+            day = entry.day  # same-day settlement, as in the exchange's general market
             assumed.append(entry.held)
-        entries[index] = entry._replace(quote=entry.quote._replace(settle=day) if day else _either(entry, readings))
+        entries[index] = entry._replace(
+            quote=entry.quote._replace(settle=day) if day else _ambiguous_price(entry, readings)
+        )
     placed = Placed(entries, [], [])
     if proved:
         placed.checks.append(
@@ -87,7 +92,9 @@ def with_settlements(
 
 
 def _readings(entry: Entry, calendar: Calendar) -> dict[date, float]:
-    """The yield for each day on which the price may settle, if a coupon falls between them and nothing says which."""
+    """The yield for each possible settlement date, if a coupon falls between the dates and the row does not
+    say which.
+    """
     bond, day, quote = entry.held, entry.day, entry.quote
     if not (isinstance(bond, Bond) and isinstance(quote, Quote) and quote.price > 0 and day and calendar.knows(day)):
         return {}
@@ -103,7 +110,7 @@ def _readings(entry: Entry, calendar: Calendar) -> dict[date, float]:
 
 
 def _yields(entry: Entry, settle: date, calendar: Calendar) -> dict[date, float]:
-    """One, unless the quote is unreadable or may be read in two ways."""
+    """The quote's yield by settlement date: none if it is unreadable, two if it is ambiguous, and otherwise one."""
     bond, quote, day = entry.held, entry.quote, entry.day or settle
     if not (isinstance(bond, Bond) and isinstance(quote, Quote)):
         return {}
@@ -116,10 +123,10 @@ def _yields(entry: Entry, settle: date, calendar: Calendar) -> dict[date, float]
         return {}
 
 
-def _shown(
+def _likely_settlement(
     entry: Entry, readings: dict[date, float], known: Sequence[tuple[Bond, date, float]], curve: Mapping[float, float]
 ) -> date | None:
-    """A reading is ruled out by lying well away from a yield that the other is near."""
+    """The settlement date whose yield is near comparable yields while the other's is far from them, or None."""
     bond, day = entry.held, min(readings)
     assert isinstance(bond, Bond)
     guides = [(ytm, _NOISE + _DRIFT * abs((when - day).days) ** 0.5) for held, when, ytm in known if held == bond]
@@ -141,7 +148,7 @@ def _shown(
     return verdicts.pop() if len(verdicts) == 1 else None
 
 
-def _either(entry: Entry, readings: dict[date, float]) -> Unreadable:
+def _ambiguous_price(entry: Entry, readings: dict[date, float]) -> Unreadable:
     (day, with_coupon), (following, without) = readings.items()
     reason = tr(
         "the price of {bond} implies a yield of {with_coupon:.3%} if it settles on {day}, and {without:.3%} if on "

@@ -1,4 +1,4 @@
-"""The day on which a book is valued: its dates, its market, and the tables that give names their meaning."""
+"""The day on which a book is valued: its dates, its market and its static data."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -24,7 +24,7 @@ class StaticData(NamedTuple):
     """The desk's own descriptions of issues, which complete a row's."""
 
     def settlement(self, day: date) -> date:
-        """Of a bond dealt on `day`: T+1."""
+        """The settlement date of a bond traded on `day`, which is T+1."""
         return self.bond_calendar.add_business_days(day, 1)
 
 
@@ -42,26 +42,28 @@ class Day:
     market: Market | None
     static: StaticData = SHIPPED
     held_since: date | None = None
-    """In a P&L, its start. What has ended is then worth nothing more, where otherwise it is a mistake."""
+    """The start of the P&L period, if there is one. An expired position is then worth zero, and is not an error."""
     counts_maturing: bool = True
     """Whether a bond that is repaid after today, but by `settle`, is still held."""
 
     @property
     def last_open(self) -> date:
-        """Today, or the business day before it if it is closed. A quote of that day is not old."""
+        """Today, or the previous business day if the market is closed. A quote of that day is not stale."""
         calendar = self.static.bond_calendar
         return calendar.preceding(self.today) if calendar.knows(self.today) else self.today
 
     @property
     def latest(self) -> date:
-        """The last date that a table of this day can bear. Where only settlement was given, it may be that."""
+        """The latest date that this day's tables may have: today, or the settlement date if only that was given."""
         return self.today if self.counts_maturing else self.settle
 
     def on(self, market: Market | None) -> "Day":
         return replace(self, market=market)
 
     def earlier(self, day: date) -> "Day | None":
-        """The day of an old quote, with its market."""
+        """The earlier day with its market, for moving a stale quote with its curve; None if the market
+        lacks that day.
+        """
         market = self.market.earlier.get(day) if self.market else None
         return Day.of(day, market, self.static) if market else None
 
@@ -73,7 +75,7 @@ class Day:
 
     @classmethod
     def settling(cls, settle: date, market: Market | None = None, static: StaticData = SHIPPED) -> "Day":
-        """The day whose bonds settle on `settle`. Outside the calendar's years, that day itself."""
+        """The day whose bonds settle on `settle`. Outside the calendar's years, the trade date is `settle` itself."""
         calendar = static.bond_calendar
         is_known = calendar.knows(settle) and calendar.knows(to_date(day_numbers(settle) - 10))
         today = calendar.add_business_days(settle, -1) if is_known else settle
@@ -81,5 +83,5 @@ class Day:
 
 
 def plain_date(day: date | str, argument: str) -> date:
-    """From a notebook's Timestamp or ISO text as well."""
+    """A `date`, from a date, a pandas Timestamp or ISO text."""
     return to_date(day_numbers(day, argument))

@@ -17,7 +17,7 @@ class OwnQuote(NamedTuple):
 
 @dataclass(frozen=True)
 class Description:
-    """Rates are decimals. A term that is not given is None, and a text is empty."""
+    """An instrument's terms. Rates are decimals. A term that is not given is None, or empty if it is text."""
 
     name: str
     isin: str = ""
@@ -46,11 +46,11 @@ class Description:
     settle: date | None = None
     """The settlement date on which the table is valued."""
     coupons: tuple[tuple[date, float], ...] = ()
-    """A floater's coupons as a security master has seen them, each with a day on which it was current."""
+    """A floater's coupons from the security master, each with a date on which it applied."""
     doubts: frozenset[Doubt] = frozenset()
 
     def completed_by(self, other: "Description | None") -> "Description":
-        """With the terms that this one leaves out."""
+        """A copy whose missing terms are filled in from `other`."""
         blanks = [term for term, own in vars(self).items() if own is None or own == ""]
         return replace(self, **{term: getattr(other, term) for term in blanks}) if other else self
 
@@ -64,4 +64,4 @@ class SecurityMaster(Protocol):
         """The issue with that ISIN or compact name."""
 
     def __hash__(self) -> int:
-        """It never changes, so what was found in it may be remembered."""
+        """A master is immutable, so lookups in it can be cached."""

@@ -23,7 +23,7 @@ Histories: TypeAlias = Mapping[str, History]
 """By curve: `KTB`, and any of `IRS`, `OIS`, `MSB` and the sectors."""
 Days: TypeAlias = NDArray[np.datetime64]
 
-_WILD_MOVE = 0.05  # in a day: only a slip or a wrong unit gives it
+_WILD_MOVE = 0.05  # a larger daily move can only be a typo or a wrong unit
 _LONGEST_GAP = 3  # business days that may be missing between two rows
 
 
@@ -39,10 +39,10 @@ class Moves(NamedTuple):
     scenarios: Scenarios
     dates: list[date]
     window: int
-    """How many of the last ones count. Any before them are there to measure how volatile each day was."""
+    """The number of recent changes in the VaR window. Earlier changes are used only to estimate volatility."""
     days: int
     series: Mapping[str, Coverage]
-    """Of each curve that has series of its own."""
+    """The coverage of each curve that has its own series in the history."""
     findings: list[Finding]
 
 
@@ -121,7 +121,7 @@ def _believable(changes: Floats, spans: Days, days: int) -> Floats:
 
 
 def _filled(changes: Floats, tenors: Floats) -> Floats:
-    """A blank takes its neighbours' change, and a row of blanks is no change."""
+    """Fills each blank by interpolating its neighbours' changes. A row of blanks becomes zeros."""
     changes = np.where(np.isnan(changes).all(axis=1, keepdims=True), 0.0, changes)
     for row in np.flatnonzero(np.isnan(changes).any(axis=1)):
         quoted = ~np.isnan(changes[row])
@@ -130,7 +130,7 @@ def _filled(changes: Floats, tenors: Floats) -> Floats:
 
 
 def _spread_moves(changes: Floats, tenors: Floats, ktb: Shifts) -> Shifts:
-    """Over the KTB curve's, such that the two add up to a straight line between the series' own tenors."""
+    """The moves in the spread over KTBs, such that KTB move plus spread move is linear between the series' tenors."""
     base = ktb.at(tenors)
     own = Shifts(tenors, base + _filled(changes - base.T, tenors).T)
     grid = np.union1d(tenors, ktb.tenors[(ktb.tenors > tenors[0]) & (ktb.tenors < tenors[-1])])

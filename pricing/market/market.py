@@ -33,7 +33,7 @@ class Quote(NamedTuple):
     ytm: float = math.nan
     price: float = math.nan
     settle: date | None = None
-    """The settlement date that a bond's price belongs to, where it is known. On another date its yield is carried."""
+    """The settlement date of a bond's price, if it is known. For another date, the yield that it implies is used."""
 
 
 class YieldLine(NamedTuple):
@@ -59,7 +59,7 @@ class Market:
     """
 
     name: str = "market"
-    """For messages."""
+    """The name that messages use."""
     quotes: Mapping[Bond | Contract, Quote | PricingError] = field(default_factory=dict)
     ktb: Rates = field(default_factory=dict)
     irs: Rates = field(default_factory=dict)
@@ -73,14 +73,14 @@ class Market:
     fixings: Mapping[date, float] = field(default_factory=dict)
     """CD 91 by date, for swaps whose rows give no fixing."""
     index_ratios: Mapping[Bond, float] = field(default_factory=dict)
-    """Of linkers, for this day's settlement."""
+    """Each linker's index ratio for this day's settlement."""
     ois: Rates = field(default_factory=dict)
     other_rates: Mapping[str, float] = field(default_factory=dict)
     """The latest `KOFR` and `CD 1M`."""
     other_fixings: Mapping[str, Mapping[date, float]] = field(default_factory=dict)
     """The same rates by date."""
     unclaimed: Mapping[str, Quote | PricingError] = field(default_factory=dict)
-    """The quotes of instruments that no table knows, by compact name and by ISIN. A row with their terms takes them."""
+    """Quotes of unknown instruments, by compact name and by ISIN. A position that gives its own terms can use them."""
     quoted_on: Mapping[Bond | Contract | str, date] = field(default_factory=dict)
     """The date of each quote and curve that is older than `day`."""
     earlier: Mapping[date, "Market"] = field(default_factory=dict, repr=False)
@@ -88,7 +88,9 @@ class Market:
     filled: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """By curve, the tenors that were not quoted on this day, and are moved from another."""
     faults: Mapping[str, PricingError] = field(default_factory=dict)
-    """By curve or short rate that could not be read, the error of whatever needs it."""
+    """The error of each curve or short rate that could not be read. Any position that needs it fails with
+    that error.
+    """
     findings: tuple[Finding, ...] = field(default=(), compare=False, repr=False)
 
     def curve(self, name: str) -> Rates:
@@ -120,7 +122,7 @@ class Market:
         return replace(self, other_fixings={**self.other_fixings, name: fixings})
 
     def date_of(self, subject: Bond | Contract | str) -> date | None:
-        """Of an instrument's quote, or of a curve."""
+        """The date of an instrument's quote, or of a curve."""
         return self.quoted_on.get(subject, self.day)
 
 
@@ -134,7 +136,7 @@ def sector_key(sector: str) -> str:
 
 
 def with_tenors_of(own: Rates, other: Rates, only_beyond: bool = False) -> Rates:
-    """`own`, with the tenors of `other` at the spread between the two that the nearest shared tenors have."""
+    """`own`, with the tenors of `other` added at the spread that the two have at the nearest shared tenors."""
     guide = YieldLine.of(other)
     shared = own.keys() if only_beyond else own.keys() & other.keys() or own.keys()
     spread = YieldLine.of({tenor: own[tenor] - float(guide.at(np.array(tenor))) for tenor in shared})

@@ -1,4 +1,4 @@
-"""What marking gives: for each row a yield, a price and their source, or a failure; and what the marks assume."""
+"""The result of marking: each row's yield, price and source, or its failure, and the assumptions that were made."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -46,7 +46,7 @@ class Source(StrEnum):
 
 @dataclass(frozen=True)
 class OwnMarks:
-    """What some rows say of their own marks. A number that is not given is NaN, and a sector is empty."""
+    """The marks that rows give for themselves. A missing number is NaN, and a missing sector is empty."""
 
     yields: Floats
     prices: Floats
@@ -70,7 +70,7 @@ class OwnMarks:
 
 
 class Remark(NamedTuple):
-    """What the figures of some rows assume. The message's first sentence is the fact, and any other the remedy."""
+    """An assumption behind some rows' figures. The message's first sentence states it, and any other is the remedy."""
 
     rows: Indexes
     message: str
@@ -101,7 +101,7 @@ class RowNotes:
             self.remarks.append(Remark(rows, message, label, severity))
 
     def remark_on_basis_points(self, figures: Floats, column: str, least: float) -> None:
-        """A cell that shows 0.20% holds 0.002."""
+        """Warns of figures so small that they may be percentages: a cell that shows 0.20% holds 0.002."""
         message = tr(
             "Its {column} is under {least:g} bp, and may be a percentage. Type 20 for 0.20%.",
             column=column,
@@ -131,7 +131,7 @@ class RowNotes:
             self.remark(rows, message, f"of {quoted_on}")
 
     def remark_on_curve(self, rows: Indexes | Flags, name: str, day: Day) -> None:
-        """For rows that are marked on that curve."""
+        """Warns the rows that are marked on that curve if it is stale or has filled-in tenors."""
         if day.market:
             self.remark_if_old(rows, day.market.date_of(name), day)
         if day.market and (tenors := day.market.filled.get(name)):
@@ -153,7 +153,7 @@ class RowNotes:
         self.remark(rows, message, f"of {quoted_on}, moved")
 
     def remark_if_own_is_old(self, rows: Flags, own: OwnMarks, day: Day) -> None:
-        """For rows that their own yields or prices mark."""
+        """Notes that rows are marked at their own yields or prices, with a warning if those are stale."""
         if own.are_purchases:
             self.remark(rows, tr("It is marked at the yield of its last trade. Add its quote to the market."))
         elif own.day and own.day < day.last_open:
@@ -172,15 +172,18 @@ class RowNotes:
         self.remarks = [each for each in kept if len(each.rows)]
 
     def absorb(self, part: "RowNotes", rows: Indexes) -> None:
-        """The notes of `part`, whose row i is row `rows[i]` here. Those of any later rows are left out."""
+        """Adds the notes of `part`, whose row i is row `rows[i]` here. Notes on any further rows are dropped."""
         places = rows.tolist()
         self.problems = {places[row]: each for row, each in part.problems.items() if row < len(rows)} | self.problems
         self.unmeasured |= {places[row]: each for row, each in part.unmeasured.items() if row < len(rows)}
         moved = (each._replace(rows=rows[each.rows[each.rows < len(rows)]]) for each in part.remarks)
         self.remarks += [each for each in moved if len(each.rows)]
 
-    def sort_results(self, found: Sequence[object], wanted: type, found_for: Indexes) -> tuple[Indexes, Indexes]:
-        """The rows whose `found[found_for[row]]` is a `wanted`, and its place among those. An error fails its rows."""
+    def partition_results(self, found: Sequence[object], wanted: type, found_for: Indexes) -> tuple[Indexes, Indexes]:
+        """Returns the rows whose result is a `wanted`, and the index of each result among those of that type.
+
+        A row's result is `found[found_for[row]]`. A row whose result is an error fails with it.
+        """
         is_wanted = np.array([isinstance(each, wanted) for each in found], dtype=bool)
         for row in np.flatnonzero(~is_wanted[found_for]).tolist():
             if isinstance(problem := found[found_for[row]], PricingError):
@@ -191,7 +194,7 @@ class RowNotes:
 
 @dataclass
 class Marks(RowNotes):
-    """A column for each field."""
+    """The marks of some rows, with one array for each field."""
 
     yields: Floats
     prices: Floats

@@ -27,19 +27,19 @@ from pricing.market.marks import Marks, OwnMarks, Source
 from pricing.messages import tr
 from pricing.numeric import BASIS_POINT, Floats
 
-_NEAR = 0.25  # years past a curve's end that are not worth a remark
-_REACH = 2.0  # years past its ends that a curve of bonds still marks: a few quotes of one sector say nothing of another
-_LONG_END = 20.0  # beyond which a curve is as good as flat
+_NEAR = 0.25  # years beyond a curve's end that need no warning
+_REACH = 2.0  # years beyond its ends that a curve of bonds may be used: a few quotes say little about other maturities
+_LONG_END = 20.0  # years beyond which a curve is treated as flat
 _PLAIN_YEARS = 50
-WIDEST_GAP = 3 * BASIS_POINT  # between a curve's mark and the row's own, without a warning
+WIDEST_GAP = 3 * BASIS_POINT  # a larger gap between the curve's mark and the row's own gets a warning
 
 
 class Rank(IntEnum):
-    """How closely a mark describes its own bond."""
+    """How specific a mark is to its bond. A higher rank is better."""
 
     NONE = 0
     BARE = 1
-    """The KTB curve, for a bond of which nothing says that it yields as KTBs do."""
+    """The KTB curve, for a bond that is not known to trade at KTB yields."""
     KTB = 2
     SECTOR = 3
     OWN = 4
@@ -78,14 +78,14 @@ class YieldMarks:
         self._mark_by_own_figures()
 
     def mark(self, yields: Floats, source: Source, rank: Rank = Rank.OWN) -> Flags:
-        """Marks those still waiting whose yield is not NaN, and says which they were."""
+        """Marks the waiting rows whose yield is not NaN, and returns a flag for each row that it marked."""
         taken = self.waiting & ~np.isnan(yields)
         self.marks.yields[taken], self.marks.sources[taken], self.ranks[taken] = yields[taken], source, rank
         self.waiting &= ~taken
         return taken
 
     def mark_again(self, rows: Flags, yields: Floats, source: Source) -> Flags:
-        """In place of any mark that those rows have, with its remarks."""
+        """Like `mark`, but replaces any mark and remarks that those rows already have."""
         rows = rows & ~np.isnan(yields)
         self.marks.withdraw_remarks(rows)
         self.waiting |= rows
@@ -135,14 +135,16 @@ class YieldMarks:
             taken = self.mark(np.where(day_of == index, yields, np.nan), Source.MARKET)
             if day and taken.any():
                 taken &= ~self._move_with_curves(taken, day, market)
-                if self.day.held_since:  # in a P&L it would pass for a yield that had not moved
+                if self.day.held_since:  # in a P&L, a stale quote would look like an unchanged yield
                     dropped = taken & ~self.bonds.is_kind(BondKind.LINKER)
                     self.marks.yields[dropped], self.ranks[dropped], self.waiting[dropped] = np.nan, Rank.NONE, True
                     taken &= ~dropped
             self.marks.remark_if_old(taken, day or market.day, self.day)
 
     def _move_with_curves(self, rows: Flags, quoted_on: date, market: Market) -> Flags:
-        """Those old quotes whose curve the market has both on their day and later."""
+        """Moves stale quotes by their curve's change since they were quoted, and returns the rows that it
+        could move.
+        """
         moved = np.zeros(len(rows), dtype=bool)
         if not (before := self.day.earlier(quoted_on)):
             return moved
@@ -182,7 +184,7 @@ class YieldMarks:
             self._compare_with_own_figures(taken & has_own)
 
     def _fail_on_faulty_curves(self, market: Market) -> None:
-        """A row whose own curve could not be read does not fall to the KTBs."""
+        """Fails the rows whose own curve could not be read, so that they do not fall back to the KTB curve."""
         if market.faults:
             msb = {1.0: 0.0} if MSB in market.faults else market.msb
             as_if_read = replace(market, msb=msb, sectors={**market.sectors, **{name: {} for name in market.faults}})
@@ -210,7 +212,7 @@ class YieldMarks:
         return (self.years < line.tenors[0] - margin) | (self.years > line.tenors[-1] + margin)
 
     def _own_yields(self, rows: Flags, problems: Problems) -> Floats:
-        """Those of the rows' own prices too."""
+        """The rows' own yields, or else the yields of their own prices."""
         own, settle = self.own, self.own.priced_for or self.day.settle
         yields = np.where(rows, own.yields, np.nan)
         priced = np.flatnonzero(rows & np.isnan(own.yields) & ~np.isnan(own.prices))
@@ -247,7 +249,7 @@ class YieldMarks:
 
 
 def _unschedulable(bonds: Sequence[Bond], settle: date) -> Problems:
-    """Only one that is not plainly between its issue and its maturity is tried."""
+    """The errors of bonds that have no schedule on `settle`. Bonds that are clearly outstanding are not tested."""
     doubtful = [
         code
         for code, bond in enumerate(bonds)

@@ -1,4 +1,4 @@
-"""One quote for each instrument, from a day's entries: checked against the row's own price, and with its own date."""
+"""Validates a day's quotes, and picks one for each instrument with its settlement date."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ _PRICE_SLACK = 10.0  # some days' interest, per 10,000
 def best_quote(
     entries: Sequence[Entry], settle: date, has_date: bool, calendar: Calendar, reconciled: list[str]
 ) -> Quote | PricingError:
-    """Of one instrument. The dealers' market wins over the general one, and the day session over the night's."""
+    """The best of one instrument's quotes. The dealers' market beats the general one, and the day session the night."""
     if len(entries) == 1 and isinstance(only := entries[0].quote, Quote) and math.isnan(only.price) and not only.settle:
         return only
     venue = max(min(entry.venue for entry in entries), Venue.DEALERS)
@@ -65,11 +65,17 @@ def _settlement_of(entry: Entry, settle: date, has_date: bool, calendar: Calenda
 
 
 def checked(entries: Sequence[Entry], settle: date, reconciled: list[str]) -> list[Entry]:
-    """Each yield against the price beside it, which may be dirty, clean or per 100. A conflict fails that bond."""
+    """Checks each yield against the price beside it, which may be dirty, clean or per 100. A conflict fails
+    that bond.
+    """
     entries, by_day = list(entries), dict[date, list[tuple[int, Bond, float]]]()
     for index, entry in enumerate(entries):
         bond, quote, day, price = entry.held, entry.quote, entry.day, entry.second_price
-        if isinstance(bond, Bond) and isinstance(quote, Quote) and _is_no_yield(bond, quote.ytm, day or settle):
+        if (
+            isinstance(bond, Bond)
+            and isinstance(quote, Quote)
+            and _is_implausible_yield(bond, quote.ytm, day or settle)
+        ):
             reason = tr("{ytm:.3%} cannot be the yield of {bond}; fix it, or clear it", ytm=quote.ytm, bond=bond)
             entries[index] = entries[index]._replace(quote=Unreadable(entries[index].place, reason))
             continue
@@ -99,15 +105,17 @@ def checked(entries: Sequence[Entry], settle: date, reconciled: list[str]) -> li
     return entries
 
 
-def _is_no_yield(bond: Bond, ytm: float, day: date) -> bool:
-    """A zero that stands for no quote, or a KTB's with its point misplaced. Near maturity any yield may print."""
+def _is_implausible_yield(bond: Bond, ytm: float, day: date) -> bool:
+    """Whether it is a zero that means no quote, or a KTB yield with a misplaced point. Any yield passes
+    near maturity.
+    """
     if bond.kind is BondKind.LINKER or (bond.maturity - day).days < _ODD_YIELD_DAYS:
         return False
     return ytm == 0 or (ytm > _HIGHEST_KTB_YIELD and bond.name.startswith("국고"))
 
 
 def _agree(bonds: Sequence[Bond], day: date, yields: Sequence[float], prices: np.ndarray) -> list[bool | None]:
-    """None where the bond cannot be priced."""
+    """Whether each yield agrees with its price, or None where the bond cannot be priced."""
     try:
         batch, ytm = BondArray.of(bonds), np.array(yields)
         low = dirty_price_from_yield(batch, day, ytm + _YIELD_SLACK) - accrued_interest(batch, day)

@@ -16,7 +16,7 @@ Curve = TypeVar("Curve")
 
 
 def by_sector_key(curves: Mapping[tuple[str, ...], Curve]) -> dict[str, Curve]:
-    """Each under its labels as they were written; and under a short name, where one curve has the best claim to it.
+    """Each curve keyed by its labels as written, and also by each short name that it matches better than any other.
 
     >>> by_sector_key({("회사채 i(공모사채)", "무보증", "aa-"): {3: 0.035}})["회사채AA-"]
     {3: 0.035}

@@ -14,8 +14,8 @@ from pricing.messages import tr
 from pricing.numeric import BASIS_POINT, Floats, Numbers, Values, is_first
 
 BUMP = 1e-6
-"""The move that measures a slope: small enough to leave no convexity in it, large enough to leave no rounding."""
-MAX_BUMPED = 2000  # tenors: the moves take memory as their square
+"""The bump for finite differences: small enough to exclude convexity, and large enough to avoid rounding error."""
+MAX_BUMPED = 2000  # tenors; memory grows with the square of their number
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,10 @@ class Shifts:
 
     @classmethod
     def from_bp(cls, tenors: Values, shifts_bp: Values | Sequence[Numbers]) -> "Shifts":
-        """A row for each tenor, in any order, and a column for each scenario. A flat list is one scenario."""
+        """From shifts in bp, with a row for each tenor, in any order, and a column for each scenario.
+
+        A flat list is one scenario.
+        """
         years, moves = checked_tenors(tenors), np.atleast_1d(np.asarray(shifts_bp, dtype=np.float64))
         if moves.ndim > 2 or len(moves) != len(years) or not moves.size:
             raise Unreadable(
@@ -54,7 +57,9 @@ class Shifts:
 
     @classmethod
     def nudges(cls, tenors: Values) -> "Shifts":
-        """Each tenor alone, down; then each alone, up. `slopes` turns the values under them into DV01s."""
+        """A down bump of each tenor in turn, then an up bump of each. `slopes` turns the resulting values
+        into DV01s.
+        """
         count = len(checked_tenors(tenors))
         if count > MAX_BUMPED:
             reason = tr(
@@ -68,7 +73,7 @@ class Shifts:
         return self.moves.shape[1]
 
     def at(self, years: Floats) -> Floats:
-        """`[maturity, scenario]`."""
+        """The move at each maturity, as `[maturity, scenario]`."""
         place = np.interp(years, self.tenors, np.arange(len(self.tenors)))
         below = place.astype(np.intp)
         share = (place - below)[:, None]
@@ -106,7 +111,7 @@ class Scenarios:
         return len(next(iter(self.curves.values())))
 
     def at(self, curve: Moving, years: Floats) -> Floats:
-        """`[maturity, scenario]`."""
+        """That curve's move at each maturity, as `[maturity, scenario]`."""
         return self.curves[curve].at(years) if curve in self.curves else np.zeros((len(years), len(self)))
 
     def spreads_at(self, years: Floats, is_credit: NDArray[np.bool_], sectors: NDArray[np.object_]) -> Floats | float:
@@ -125,7 +130,7 @@ class Scenarios:
 
 
 def slopes(values: Floats) -> Floats:
-    """Won gained for a fall of a basis point, from `values[instrument, scenario]` under `Shifts.nudges`."""
+    """The DV01 at each tenor, in won for a fall of 1 bp, from `values[instrument, scenario]` under `Shifts.nudges`."""
     down, up = values[:, : values.shape[1] // 2], values[:, values.shape[1] // 2 :]
     return (down - up) * (BASIS_POINT / (2 * BUMP))
 

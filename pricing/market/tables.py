@@ -16,7 +16,7 @@ from pricing.market.market import KTB, SHORT_RATES, Quote
 
 
 class Venue(IntEnum):
-    """Of two quotes for one day, that of the lower venue wins; the dealers' and an unnamed one rank alike."""
+    """Where a quote was made. The lower value takes priority, except that `UNNAMED` and `DEALERS` rank equally."""
 
     UNNAMED = 0
     DEALERS = 1
@@ -28,7 +28,7 @@ class Entry(NamedTuple):
     """One row's quote of a bond or a contract."""
 
     held: Bond | Contract | None
-    """None for a bond that no table knows, which a position with its terms may still claim by `names`."""
+    """None for an unknown bond. A position that gives its own terms can still match it by `names`."""
     quote: Quote | PricingError
     day: date | None = None
     table: str = ""
@@ -38,9 +38,9 @@ class Entry(NamedTuple):
     """Its name and its code, each made `compact`."""
     venue: Venue = Venue.UNNAMED
     second_price: float = math.nan
-    """The price beside a yield, which checks it."""
+    """The price given beside a yield, which is used to check it."""
     index_ratio: float | str | None = None
-    """A linker's. It is the cell's text where that is not a number."""
+    """A linker's index ratio, or the cell's text if that is not a number."""
 
     @property
     def is_quoted(self) -> bool:
@@ -75,13 +75,13 @@ class QuoteTable(NamedTuple):
     entries: Sequence[Entry] = ()
     rates: Sequence[RateSeries] = ()
     findings: Sequence[Finding] = ()
-    """From reading it. They pass to a market that takes any of its quotes."""
+    """What was found in reading the table. A market that uses any of its quotes reports these too."""
     checks: Sequence[str] = ()
     """What was reconciled, a few words each."""
     isins: Mapping[str, Bond] = MappingProxyType({})
     """The ISINs that it gives beside a name."""
     faults: Mapping[str, PricingError] = MappingProxyType({})
-    """By curve that is left out of `rates`, an error that whatever needs the curve is to repeat."""
+    """The error of each curve that is left out of `rates`. Any position that needs the curve fails with it."""
 
     @property
     def days(self) -> set[date | None]:

@@ -1,4 +1,4 @@
-"""Marks for the two days of a P&L, made alike so that a quote which comes or goes is not taken for a profit."""
+"""Makes the marks of a P&L's two days consistent, so that a new or missing quote is not mistaken for a profit."""
 
 import numpy as np
 
@@ -17,10 +17,11 @@ _LEVEL_TENORS = np.array([3.0, 10.0])
 
 
 def keep_spreads(before: YieldMarks, after: YieldMarks, is_held: Flags, is_closed: Flags, betas: Floats) -> None:
-    """A bond that is marked more closely on one day keeps that day's spread to its curve on the other.
+    """A bond with a better mark on one day keeps that day's spread to its curve on the other.
 
-    `is_held` are the rows that were held at the start. `is_closed` are those sold out by the end, whose end mark
-    changes no total. `betas` are how much of its curve's move each takes: less than 1 if it is shorter than it seems.
+    `is_held` flags the rows held at the start. `is_closed` flags those sold out by the end, whose end mark affects no
+    total. `betas` are each row's share of its curve's move, which is under 1 if its duration is shorter than its
+    maturity implies.
     """
     is_live = ~(before.marks.has_failed | after.marks.has_failed | before.has_ended | after.has_ended)
     forward, backward = is_live & (before.ranks > after.ranks), is_live & is_held & (after.ranks > before.ranks)
@@ -38,7 +39,7 @@ def keep_spreads(before: YieldMarks, after: YieldMarks, is_held: Flags, is_close
 
 
 def _remark_on_unchanged_marks(before: YieldMarks, after: YieldMarks, rows: Flags) -> None:
-    """An own yield that stands still while its curve moves was most likely not updated."""
+    """Warns of a row's own yield that is unchanged while its curve moved, since it was probably not updated."""
     rows = rows & (after.marks.sources == Source.YIELD) & (before.marks.yields == after.marks.yields)
     if rows.any():
         changes = curve_changes(before.bonds[rows].compacted(), before.own.sectors[rows], before.day, after.day)

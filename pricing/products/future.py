@@ -164,7 +164,7 @@ def _with_risk(rows: Rows[Contract], priced: Priced, day: Day) -> Priced:
     found = [_basket_risk(rows.terms[rows.codes[row]], float(priced.prices[row]), day) for row in live[first].tolist()]
     found_for = np.full(len(rows), len(found))
     found_for[live] = pair_of
-    good, held = priced.sort_results([*found, None], BasketRisk, found_for)
+    good, held = priced.partition_results([*found, None], BasketRisk, found_for)
     if not (risks := [each for each in found if isinstance(each, BasketRisk)]):
         return priced
 

@@ -53,7 +53,7 @@ class SwapProduct(Product[Swap]):
         first, pair_of = distinct_pairs(rows.codes, fixings)
         found = [_periods(rows.terms[rows.codes[row]], float(fixings[row]), day, rates) for row in first.tolist()]
         priced.sources[:] = Source.IRS
-        good, held = priced.sort_results(found, Periods, pair_of)
+        good, held = priced.partition_results(found, Periods, pair_of)
         periods = [each for each in found if isinstance(each, Periods)]
         if isinstance(rates, PricingError) or not periods or not day.market:
             return priced

@@ -19,7 +19,7 @@ from pricing.swaps.ois_curve import OisCurve
 from pricing.swaps.reach import longest_quote, require_reach
 from pricing.swaps.schedule import SPOT_DAYS, dates_from, fixing_date, payment_dates, swap_maturity
 
-_NOTIONAL = 1e6  # at which the bootstrap's tolerance is 1e-14 of a swap
+_NOTIONAL = 1e6  # scales the bootstrap's tolerance to 1e-14 of the notional
 
 
 class SwapValue(NamedTuple):
@@ -88,7 +88,7 @@ def par_swap_zeros(tenors: Floats, rates: Floats, today: date, calendar: Calenda
 
 
 def years_from(today: date, dates: Sequence[date]) -> Floats:
-    """Act/365F. For a short list this is many times quicker than numpy's reading of dates."""
+    """Years from today to each date, Act/365F. For a short list this is much faster than numpy's date conversion."""
     return (np.fromiter(map(date.toordinal, dates), np.float64, len(dates)) - today.toordinal()) / 365
 
 

@@ -53,10 +53,10 @@ def compounded_kofr(
 def kofr_growth(
     fixings: Fixings, starts: Wholes, ends: Wholes, calendar: Calendar, lookback: int = 0
 ) -> tuple[Floats, Wholes]:
-    """What one won grows to in each period, and the first day whose fixing it lacks, which is 0 if it has them all.
+    """The growth of one won in each period, and the first day whose fixing is missing, or 0 if none is.
 
-    A period that does not end after its start needs none. On a closed day the index has accrued simply since the last
-    open one. A fixing that is a slip counts as lacking.
+    An empty period needs no fixings. On a holiday the index accrues simple interest from the last business day. A
+    fixing with a misplaced decimal point counts as missing.
     """
     growth, missing, live = np.ones(len(starts)), np.zeros(len(starts), np.int64), starts < ends
     if not live.any():

@@ -20,8 +20,8 @@ from pricing.swaps.open_days import open_days
 
 MAX_MEETINGS = 400
 _LONGEST_PAUSE = 56  # days between two meetings in the Bank's schedule of eight a year
-CLOSEST_MEETINGS = 21  # days: two that are nearer are most likely one that has moved
-_HOLE = 75  # days without a meeting, which mean that the list lacks one
+CLOSEST_MEETINGS = 21  # days; two closer meetings are probably one that was rescheduled
+_LONGEST_GAP = 75  # days; a longer gap means that a meeting is missing from the list
 _PERSISTENCE, _SMOOTHING = 0.7, 0.02
 """A step that differs by 10 bp from 0.7 times the one before costs as much as missing a quote by 0.2 bp."""
 
@@ -34,9 +34,9 @@ class PolicyPath(NamedTuple):
     """The overnight rate from that day, as a decimal."""
     changes_bp: Floats
     errors_bp: Floats
-    """The path's worst miss (its par rate less the quote) among the swaps that end before the next meeting.
+    """The path's largest error (par rate minus quote) among the swaps that end before the next meeting.
 
-    It is NaN where none ends there, so that the step is shared with its neighbours by the smoothing alone.
+    It is NaN where no swap ends there, in which case only the smoothing determines that step.
     """
     notes: list[str]
     """A warning where meetings are not known, and otherwise empty."""
@@ -75,7 +75,7 @@ def policy_path(
 
     follows = (np.searchsorted(shown, ends[used]) - 1).clip(0)
     errors = [max(misses[follows == index], key=abs, default=np.nan) for index in range(len(shown))]
-    steps, notes = steps[: len(shown)], list(map(_note_on_hole, np.append(now, shown[:-1]), shown))
+    steps, notes = steps[: len(shown)], list(map(_note_on_gap, np.append(now, shown[:-1]), shown))
     for index in np.flatnonzero(np.diff(shown) < CLOSEST_MEETINGS).tolist():
         notes[index] = notes[index + 1] = tr("Two meetings are close together. If one has moved, drop its old date.")
     if len(shown) == len(known):
@@ -104,8 +104,8 @@ def _ahead(meetings: Iterable[date], today: date, horizon: int) -> Wholes:
     return days
 
 
-def _note_on_hole(previous: int, meeting: int) -> str:
-    if meeting - previous <= _HOLE:
+def _note_on_gap(previous: int, meeting: int) -> str:
+    if meeting - previous <= _LONGEST_GAP:
         return ""
     return tr("No meeting is known since {day}, so this step may combine several meetings.", day=to_date(previous))
 

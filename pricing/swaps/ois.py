@@ -38,7 +38,7 @@ class OisLegs(NamedTuple):
     """Swap i's periods lie from `bounds[i]` up to `bounds[i + 1]`."""
     accruals: Floats
     growth: Floats
-    """Of one won, over the part that has fixed."""
+    """The growth of one won over the part of each period that has already fixed."""
 
     @classmethod
     def of(cls, periods: OisPeriods, today: date, fixings: Fixings, calendar: Calendar) -> "OisLegs":
@@ -64,7 +64,7 @@ class OisLegs(NamedTuple):
 
 
 def growth_until(periods: OisPeriods, day: int, count: int, fixings: Fixings, calendar: Calendar) -> Floats:
-    """Of one won in each period, up to a day. Each of the `count` swaps that lacks a fixing fails, with the first."""
+    """The growth of one won in each period up to `day`. A swap that lacks fixings fails, naming the first of them."""
     growth, missing = kofr_growth(fixings, periods.starts, np.minimum(periods.ends, day), calendar)
     lacking, first = np.unique(periods.swap[missing > 0], return_index=True)
     by_swap = np.zeros(count, dtype=np.int64)

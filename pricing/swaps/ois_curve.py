@@ -21,7 +21,7 @@ from pricing.swaps.schedule import SPOT_DAYS
 OVERNIGHT = 1 / 365
 """The tenor of KOFR itself."""
 _SHORT_DAYS = (1, 7, 14, 21)
-_NEAR = 1e-9  # of the notional
+_NEAR = 1e-9  # the solver's tolerance, as a share of the notional
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +50,9 @@ class OisKnots(NamedTuple):
 
     times: Floats
     logs: Floats
-    """Of the discount factors, `[knot, curve]`; NaN from the first knot that has no solution."""
+    """Log discount factors as `[knot, curve]`. They are NaN from the first knot that has no solution."""
     tenors: Floats
-    """Of the swap that ends at each knot."""
+    """The tenor of the swap that ends at each knot."""
 
 
 def ois_curve(tenors: Values, rates: Values, today: date, calendar: Calendar = KRW) -> OisCurve:
@@ -82,7 +82,7 @@ def ois_curve(tenors: Values, rates: Values, today: date, calendar: Calendar = K
 
 
 def standard_tenors(tenors: Floats) -> Floats:
-    """Each as exactly a day, some weeks or some months."""
+    """Each tenor rounded to exactly one day, whole weeks or whole months."""
     days, months = np.rint(tenors * 365), np.rint(tenors * 12)
     is_short = np.isin(days, _SHORT_DAYS)
     require(
@@ -138,7 +138,10 @@ def par_ois_knots(tenors: Floats, rates: Floats, today: date, calendar: Calendar
     steps = zip(grid.tolist(), pars, last.accruals.tolist(), starts.tolist(), ends.tolist(), strict=True)
     with np.errstate(all="ignore"):  # rates that no curve fits end as NaN
         for knot, (tenor, par, accrual, start, end) in enumerate(steps, first):
-            (at_start, start_share), (at_end, end_share) = _so_far(logs, start, knot), _so_far(logs, end, knot)
+            (at_start, start_share), (at_end, end_share) = (
+                _known_log_discount(logs, start, knot),
+                _known_log_discount(logs, end, knot),
+            )
             known, share_of_knot = at_start - at_end, start_share - end_share
             guess = logs[knot - 1] - par * (times[knot] - times[knot - 1])
             logs[knot] = _solve(1 + par * accrual, known, share_of_knot, par * annuity - floating, guess)
@@ -150,7 +153,7 @@ def par_ois_knots(tenors: Floats, rates: Floats, today: date, calendar: Calendar
 
 
 def doubt_about_left_out(tenors: Floats, used: Floats) -> str:
-    """A warning for the standard tenors that have no knot, or nothing."""
+    """A warning that names the quoted tenors that have no knot, or an empty string."""
     if not (unused := sorted(set(tenors.tolist()) - set(used.tolist()))):
         return ""
     return tr(
@@ -183,8 +186,8 @@ def _pillars(tenors: Floats, today: date, calendar: Calendar) -> tuple[Floats, O
     return grid[is_kept], last.where(is_kept)
 
 
-def _so_far(logs: Floats, place: float, knot: int) -> tuple[Floats, float]:
-    """The log discount at a place among the knots while that of `knot` is still 0, and that knot's share in it."""
+def _known_log_discount(logs: Floats, place: float, knot: int) -> tuple[Floats, float]:
+    """The log discount at `place` with the unsolved `knot` counted as 0, and that knot's interpolation weight."""
     below, share = int(place), place % 1
     return logs[below] * (1 - share) + logs[below + 1] * share, share * (below + 1 == knot)
 

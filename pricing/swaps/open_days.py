@@ -20,7 +20,7 @@ def open_days(first: int, last: int, calendar: Calendar) -> Wholes:
 
 @lru_cache(maxsize=512)
 def _open_in(year: int, calendar: Calendar) -> Wholes:
-    """A year outside the calendar is only ever a margin, and has its weekdays."""
+    """The business days of a year. A year outside the calendar is only ever a margin, so its weekdays are used."""
     first = date(year, 1, 1)
     days = (first + timedelta(count) for count in range((date(year + 1, 1, 1) - first).days))
     is_open = [calendar.is_business_day(day) if calendar.knows(day) else day.weekday() < 5 for day in days]

@@ -12,7 +12,7 @@ from pricing.swaps.ois_curve import OisCurve
 _SLACK = 0.05  # years: a swap of a quoted tenor starts at T+1, and ends on a business day
 _MOST_YEARS_PAST = 1.0
 _NEAR_YEARS, _FAR_YEARS, _WIDEST_RATIO = 0.5, 3.0, 3.05
-"""Between quotes at most three times as long as each other, a straight line is good to a few basis points."""
+"""Interpolation is good to a few basis points while one quoted tenor is at most three times the one before."""
 
 
 def reach_of(longest: float) -> float:
@@ -36,7 +36,7 @@ def out_of_reach(years: float, longest: float, curve: str = "IRS") -> str:
 
 
 def doubt_about_reach(years: float, tenors: Sequence[float], curve: str = "IRS") -> str:
-    """A warning for a swap of that many years among rising tenors, or nothing."""
+    """A warning if a swap of that many years is far from the ascending `tenors`, or an empty string."""
     tenor, above = max(round(years), 1), bisect_left(tenors, years)
     if years > tenors[-1] + _SLACK:
         return tr(
@@ -54,7 +54,7 @@ def doubt_about_reach(years: float, tenors: Sequence[float], curve: str = "IRS")
 
 
 def quoted_tenors(curve: Curve) -> list[float]:
-    """A bootstrapped curve's knots. Of a fit, only the longest is known, and of any other curve none."""
+    """A bootstrapped curve's knots, a fitted curve's longest tenor, or infinity for any other curve."""
     if isinstance(curve, OisCurve):
         return curve.quoted_tenors.tolist()
     if isinstance(curve, ZeroCurve):

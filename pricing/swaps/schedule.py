@@ -1,4 +1,4 @@
-"""When a swap pays and fixes, and the payments that it comes to on one curve."""
+"""A swap's payment and fixing dates."""
 
 from bisect import bisect_left, bisect_right
 from calendar import monthrange
@@ -66,7 +66,9 @@ def payment_dates(start: date, maturity: date, calendar: Calendar) -> tuple[date
 
 @lru_cache(maxsize=256)
 def _rolls(calendar: Calendar, year: int) -> list[list[date]]:
-    """For each month, the business day that each of days 1 to 31 comes to. A long book asks for the same ones often."""
+    """For each month, the adjusted business day for each of days 1 to 31. It is cached, as a large book
+    repeats them.
+    """
     months = []
     for month in range(1, 13):
         days = [date(year, month, day) for day in range(1, monthrange(year, month)[1] + 1)]
@@ -77,7 +79,7 @@ def _rolls(calendar: Calendar, year: int) -> list[list[date]]:
 
 
 def dates_from(dates: Sequence[date], today: date) -> Sequence[date]:
-    """From the start of the period under way, or of the first. A payment that falls today is past."""
+    """The dates from the start of the current period, or of the first. A payment that falls today counts as paid."""
     return dates[max(bisect_right(dates, today) - 1, 0) :]
 
 

@@ -1,4 +1,4 @@
-"""A swap's terms, which travel between cells as text."""
+"""A swap's terms, which are passed between cells as text."""
 
 import re
 from dataclasses import dataclass
@@ -58,12 +58,12 @@ _Terms = TypeVar("_Terms", bound=_FixedForFloating)
 
 
 def parse_swap(text: str) -> Swap:
-    """Reads back what `str` gives."""
+    """The swap that `text` describes, in the form that `str(Swap(...))` gives. Other text raises `Unreadable`."""
     return _parse(Swap, text)
 
 
 def parse_ois(text: str) -> Ois:
-    """Reads back what `str` gives."""
+    """The KOFR swap that `text` describes, in the form that `str(Ois(...))` gives. Other text raises `Unreadable`."""
     return _parse(Ois, text)
 
 

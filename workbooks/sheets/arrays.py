@@ -14,7 +14,7 @@ from workbooks.ranges import Range
 from workbooks.sheet import Place, Sheet
 
 PNL_COLUMNS = ("group", "carry", "level", "curve", "spread", "trading", "funding", "total", "note")
-"""The last is there only when a figure rests on an assumption."""
+"""The last column is present only when a figure depends on an assumption."""
 SPARE_GROUPS = 500
 
 
@@ -58,28 +58,30 @@ class Array(NamedTuple):
         return self.cells[1:, self.header.index(label)]
 
     def figure(self, label: str, row: int = 0) -> Call:
-        """A number or an error, and never a text, which a sum would pass over."""
+        """A cell as a number or an error. It is never text, which a sum would skip."""
         return self.checked(Op(self.column(label)[row], "+", 0))
 
     def if_failed(self, label: str, preface: str, otherwise: Any = "") -> Call:
-        """The reason why its first row has no figure."""
+        """The reason why the first row has no figure, after `preface`; or `otherwise` if it has one."""
         corner = self.cells[0, 0]
         reason = If(Call("ISERROR", corner), Why(corner), Why(self.column(label)[0]))
         return If(Call("ISNUMBER", self.figure(label)), otherwise, Op(preface + " ", "&", reason))
 
     @property
     def note(self) -> Call:
-        """Its first row's, if any."""
+        """The first row's note, if any."""
         return Call("IFERROR", Op(self.column("note")[0], "&", ""), "")
 
     @property
     def has_failed(self) -> Call:
-        """As a whole."""
+        """Whether the whole formula has failed."""
         return Call("ISERROR", self.checked(0))
 
     @property
     def total_row(self) -> Call:
-        """Of a table of groups, from 1 under its header. An error if the table is cut short."""
+        """The total's row in a table of groups, counted from 1 under the header. It is an error if the table is cut
+        short.
+        """
         return Call("MATCH", "total", self.column("group").to_the_bottom(), 0)
 
     def if_ungrouped(self, otherwise: Any) -> Call:

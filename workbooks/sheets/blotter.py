@@ -99,7 +99,9 @@ def _add_extras(sheet: Sheet, positions: Sequence[Position], column: int) -> Non
 
 
 def _add_totals(sheet: Sheet, inputs: _Inputs, results: Range) -> None:
-    """An error, never too small a figure: SUM passes on a row's error, and the rest is tested for."""
+    """Adds totals that show an error instead of understating: SUM passes on a row's error, and other cases
+    are tested.
+    """
     bonds, faces = inputs.bonds.address(sheet), inputs.faces.address(sheet)
     unnamed = f'SUMPRODUCT((TRIM({bonds})="")*(TRIM({faces})<>""))>0'
     value, dv01 = results.under("value"), results.under("dv01")
@@ -181,7 +183,7 @@ def _add_risk(workbook: Workbook, inputs: _Inputs) -> None:
 def _spill_into(
     sheet: Sheet, area: Range, call: Call, formats: Formats, header: bool = False, role: str = "result"
 ) -> None:
-    """A failed formula fills one cell. The rest of its area is formatted all the same, ready for when it is mended.
+    """A failed formula fills one cell. The rest of its area is still formatted, ready for when it is fixed.
 
     `formats` are by column, or for pairs by label, in the order of their rows.
     """

@@ -77,7 +77,7 @@ class Daily(NamedTuple):
     hedged: Sequence[float]
     """The DV01 at each tenor after the orders. It is empty with no hedge."""
     orders: Sequence[Sequence[Any]]
-    """Contract, contracts, price, and the DV01 of one."""
+    """Rows of the contract, the number of contracts, the price and the DV01 per contract."""
     days: Sequence[Sequence[Any]]
     """The date and `PARTS`, for each day of the year."""
     checks: Sequence[str]

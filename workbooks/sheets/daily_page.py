@@ -118,7 +118,7 @@ def _groups(page: PrintedPage, daily: Daily) -> None:
 
 
 def _largest(lines: Sequence[GroupLine]) -> list[GroupLine]:
-    """Of the widest level, by DV01. One whose DV01 failed comes first."""
+    """The top-level groups with the largest DV01. A group whose DV01 failed comes first."""
 
     def size(line: GroupLine) -> float:
         return abs(dv01) if isinstance(dv01 := line.figures["dv01"], float) else float("inf")
@@ -132,11 +132,11 @@ def _parts(page: PrintedPage, daily: Daily) -> None:
     page.line([Cell("", 12), Cell(tr("Mark to market"), 12, over), Cell("", 12)], _HEADER, 14)
     page.line([Cell(tr("Period"), 8, _LEFT), *(Cell(tr(part), 4) for part in PARTS)], _HEADER)
     for span, name in SPANS.items():
-        _adding_up(page, tr(name), daily.total.pnl[span])
+        _line_with_total(page, tr(name), daily.total.pnl[span])
 
 
-def _adding_up(page: PrintedPage, name: str, figures: Sequence[Any]) -> None:
-    """Parts, and then their total."""
+def _line_with_total(page: PrintedPage, name: str, figures: Sequence[Any]) -> None:
+    """Writes a line of parts followed by their total."""
     parts = [Cell(part, 4, _MILLIONS) for part in figures[:-1]]
     page.line([Cell(name, COLUMNS - 4 * len(figures), _LEFT), *parts, Cell(figures[-1], 4, _MILLIONS | _TOTAL)], _ROW)
 
@@ -146,7 +146,7 @@ def _carry(page: PrintedPage, daily: Daily) -> None:
     page.line([Cell(tr("Period"), 20, _LEFT), *(Cell(tr(part), 4) for part in CARRY_PARTS)], _HEADER)
     names = tr_later("To the next business day, {day}"), tr_later("To {day}, with repo rolled at its present rate")
     for name, (horizon, figures) in zip(names, daily.total.carry.items(), strict=True):
-        _adding_up(page, tr(name, day=horizon), figures)
+        _line_with_total(page, tr(name, day=horizon), figures)
 
 
 def _ladder(page: PrintedPage, daily: Daily) -> None:

@@ -57,7 +57,7 @@ class Groups:
         return Measure(total, groups)
 
     def findings(self, call: Call, least: int) -> Array:
-        """Last of all, since its messages are long."""
+        """Adds the findings. It must be the last block, since its messages are long."""
         header = ("severity", "where", "message")
         top, left = self.place(len(header))
         self.sheet.section((top - 2, left), tr("Findings"))
@@ -67,7 +67,7 @@ class Groups:
         return found
 
     def name_scenarios(self, names: Range, *arrays: Array) -> None:
-        """Above the numbers that BOOK_SCENARIO heads them with."""
+        """Writes the scenarios' names above the numbers that BOOK_SCENARIO uses as headings."""
         for array in arrays:
             for index, column in enumerate(array.cells.columns[1:]):
                 self.sheet.link((array.cells.rows[0] - 1, column), names[0, index], role="header")

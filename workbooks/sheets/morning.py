@@ -93,7 +93,9 @@ class MorningSheet:
         return add_shifts(self.sheet, (_SCENARIOS, 1))
 
     def _on_real_data(self, name: str, table: pasted.Table) -> tuple[Call, Call | str]:
-        """The date, or an error where a sample is left beside another day's market; and what to say of a sample."""
+        """The date, which becomes an error if sample data is left beside another day's market, and a
+        warning about it.
+        """
         if not table.origin:
             return self.today, ""
         is_other_day = Op(self.settings["today"], "<>", self.settings["today"].value)

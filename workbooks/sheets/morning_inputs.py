@@ -42,7 +42,7 @@ class Morning:
     var: VarInputs | None = None
     pnl: PnlInputs | None = None
     trades: Table | None = None
-    """With them, `positions` are those of the evening before."""
+    """If these are given, `positions` are those of the previous close."""
 
 
 def add_settings(sheet: Sheet, row: int, morning: Morning) -> dict[str, Range]:

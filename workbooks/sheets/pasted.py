@@ -34,7 +34,7 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Any]]
     formats: Sequence[str]
     origin: str = ""
-    """Whether the figures are real, where they are a sample."""
+    """For a sample, a note on which figures are real."""
 
 
 class Pasted(NamedTuple):
@@ -46,13 +46,13 @@ class Pasted(NamedTuple):
 
     @property
     def is_too_wide(self) -> Call:
-        """Judged by its first rows, where the headings are."""
+        """Whether the table is wider than the columns that are read, judged by its first rows."""
         wider = Range(self.columns.sheet, range(50), range(self.columns.columns.stop + 50))
         return Op(Call("COUNTA", wider), ">", Call("COUNTA", self.columns[:50]))
 
     @property
     def is_untouched(self) -> Call:
-        """Whether its numbers still add up to what they did."""
+        """Whether the sample is unchanged, judged by the sum of its numbers."""
         total = Call("SUM", self.columns)
         drift = Call("ABS", Op(total, "-", round(total.evaluate(self.columns.sheet)[0][0], 6)))
         return Op(Call("IFERROR", drift, 1), "<", 1e-5)

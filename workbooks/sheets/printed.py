@@ -32,7 +32,7 @@ class PrintedPage(Sheet):
     def __init__(self, workbook: Workbook, name: str) -> None:
         super().__init__(workbook, name)
         self.row = 0
-        """The next that is free."""
+        """The next free row."""
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
         self.worksheet.set_column_pixels(0, COLUMNS - 1, COLUMN_PIXELS)
 

@@ -89,7 +89,7 @@ def sample_morning(is_live: bool = True) -> Morning:
 
 
 def sample_hedge() -> Morning:
-    """Without what needs a second day or a history."""
+    """The sample without the parts that need a second day or a history."""
     notes = [
         tr(
             "In the sample, only the bonds' yields and the futures' prices of {day} are real (Korea Exchange closes). "

@@ -37,7 +37,7 @@ def add(workbook: Workbook) -> None:
 
 
 def fill(workbook: Workbook) -> None:
-    """Once the sheets that it points to are there."""
+    """Fills in the sheet. Call it after the sheets that it links to have been added."""
     sheet, named = workbook.sheets["Start"], workbook.named
     sheet.headings("B5", tr("Formula"), tr("Result"), tr("What it is"))
     duration = tr("Modified duration of {bond}", bond=named["ten_year"].value)

@@ -27,7 +27,7 @@ class Blotter:
 
     columns: Mapping[str, Any]
     total: Mapping[str, Any]
-    """Of the rows that did not fail."""
+    """The total of the rows that did not fail."""
     failures: Mapping[int, Failure]
     unmeasured: Mapping[int, Failure]
     """Rows that have a value but no risk figure."""
@@ -72,7 +72,7 @@ class Blotter:
         )
 
     def with_total(self, figures: Mapping[str, Any]) -> "Blotter":
-        """With more columns, which only the total fills."""
+        """A copy with more columns, which are blank except in the total."""
         blank = [None] * len(self.columns["bond"])
         return Blotter(
             {**self.columns, **dict.fromkeys(figures, blank)}, {**self.total, **figures}, self.failures, self.unmeasured
@@ -97,7 +97,7 @@ class Blotter:
         yield [self.total.get(label) for label in labels]
 
     def has(self, label: str, but: object = None) -> bool:
-        """Whether a column holds anything, `but` aside."""
+        """Whether a column holds any value other than `but`."""
         column = self.columns[label]
         if isinstance(column, np.ndarray):
             return (

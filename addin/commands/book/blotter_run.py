@@ -107,7 +107,7 @@ def _value_at_risk(book: FiledBook, var: VarFlags, by: By, files: Files) -> Var:
 
 
 def _compared(before: MarkedBook, ladders: Report, var: Var | None, by: By) -> Report:
-    """`ladders` and `var` are those after the trades."""
+    """The risk before and after the trades. `ladders` and `var` are the results after them."""
     earlier = risk.risk_report(before, by)
     if not var:
         return before_and_after(earlier, ladders)
@@ -135,7 +135,7 @@ def _csv_rows(run: BlotterRun) -> Iterable[Sequence[Any]]:
 
 
 def _show(run: BlotterRun, unit: Amounts, total_only: bool) -> None:
-    """People are spared the empty columns, and the causes, which are listed below."""
+    """Prints the blotter for a person, without empty columns or the causes of failures, which are listed below it."""
     blotter = run.blotter
     order = ("bond", "face", "contracts", "yield", *FIGURES, "source", "note")
     if total_only:
@@ -151,4 +151,4 @@ def _show(run: BlotterRun, unit: Amounts, total_only: bool) -> None:
             print_amounts([labels, *page], _AMOUNTS, unit, _FORMATS)
     for report in [run.compared] if run.compared else filter(None, (run.ladders, run.var and run.var.report)):
         print()
-        reporting.show_report(report, unit, spare_zeros=True, by=run.by)
+        reporting.show_report(report, unit, hide_zeros=True, by=run.by)

@@ -55,7 +55,7 @@ _NOT_FOR = {"market": ("unit",), "history": ("unit", "column"), "trades": ()}
 
 
 class Files(NamedTuple):
-    """How to read each of a command's files, and how much to say of them."""
+    """The flags that say how to read each of a command's files, and how much to report about them."""
 
     given: dict[str, Any]
     where: Sequence[str] = ()
@@ -66,7 +66,9 @@ class Files(NamedTuple):
         return Checks(self.given["verbose"], self.given["strict"])
 
     def options(self, file: str = "") -> FileOptions:
-        """Of the positions; or of `market`, `history` or `trades`, whose rates are as the positions' unless given."""
+        """The options for the positions, or for `market`, `history` or `trades`, which inherit `--rates` unless it is
+        given.
+        """
         own = {name: self.given.get(f"{file}_{name}" if file else name) for name in _OWN}
         own["rates"] = own["rates"] or self.given["rates"]
         series = self.given["series"] if file in ("market", "history") else None

@@ -25,7 +25,7 @@ _SMALLEST_FACE = 1_000_000
 _BENCHMARK = re.compile(
     r"(?:국고채권|국고채|국고|국|KTB)(\d\d?)(?:Y|년물?)?(?:지표물?)?|(\d\d?)(?:Y|년물?)(?:지표물?)?"
 )
-_FAR_APART = 0.015  # a KTB and a future of a like tenor that yield further apart point to a mistyped figure
+_FAR_APART = 0.015  # a larger gap between a KTB's yield and a similar future's suggests a typo
 
 
 class Dv01(StrEnum):

@@ -39,9 +39,10 @@ def hedge_whole_book(
     form: Format,
     unit: Amounts,
 ) -> None:
-    """Each of `futures` is a contract or a tenor, with a price that wins over the market's, or without one.
+    """Prints the hedge for a file of positions.
 
-    Given no date, the day is the market's last; but a price that is typed is of `now`.
+    Each of `futures` is a contract or a tenor, optionally with a price that overrides the market's. With no date given,
+    the day is the market's last date, or `now` if a price was typed.
     """
     found = read_markets(markets, files.options("market")) if markets else None
     if not today and not settle:

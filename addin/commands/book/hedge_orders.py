@@ -22,7 +22,7 @@ class Quoted(NamedTuple):
     contract: "Contract"
     price: float
     risk: "BasketRisk"
-    """The contract's own; or the front contract's, if it cannot be valued that day."""
+    """The contract's risk, or the front contract's if it cannot be valued that day."""
     tenor: str
     """What was typed, where that was only a tenor."""
 
@@ -39,7 +39,9 @@ class Quoted(NamedTuple):
 
 
 def read_futures(quotes: Sequence[str], settle: date, today: date) -> list[Quoted]:
-    """Each is valued on `today`, the day of the trade. A tenor is the contract that is in front on `settle`."""
+    """Reads each CONTRACT=PRICE and values it on the trade date, `today`. A tenor means the front contract
+    on `settle`.
+    """
     from addin.cells.futures import FUTURES_PRICE
 
     if not quotes:
@@ -132,7 +134,7 @@ def risk_notes(futures: Sequence[Quoted], day: date) -> Iterator[str]:
 
 
 def listing_warnings(futures: Sequence[Quoted], day: date) -> Iterator[Finding]:
-    """For each contract that cannot be traded for settlement on that day."""
+    """A warning for each contract that cannot be traded for settlement on that day."""
     from addin.desk import in_force
 
     calendar = in_force.futures_calendar()

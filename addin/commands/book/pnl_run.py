@@ -78,7 +78,7 @@ def run_pnl(
 
 
 def _read_both(markets: Sequence[Path], first: Day, last: Day, files: Files) -> tuple[ReadMarket, ReadMarket]:
-    """Each day's quotes by their dates. Two files without any are the two days', in order."""
+    """The markets of the two days, chosen by date. Two undated files are taken as the two days, in order."""
 
     options, days = files.options("market"), (first, last)
     found = read_markets(markets, options)

@@ -35,7 +35,9 @@ class FiledBook(NamedTuple):
 
 
 def day_of(today: date | None, settle: date | None) -> Day:
-    """From either date. Given both, bonds settle on the one named, as a same-day trade does."""
+    """The valuation day, from either date. If both are given, bonds settle on `settle`, which allows
+    same-day trades.
+    """
     static = in_force.static_data()  # a broken desk file is one error, not one for each row
     if today is None:
         assert settle
@@ -47,7 +49,7 @@ def day_of(today: date | None, settle: date | None) -> Day:
 
 
 def last_date(markets: Markets | None) -> date | None:
-    """Of any quote. The notes then state it."""
+    """The latest date of any quote."""
     return max((day for source in (markets.sources if markets else ()) for day in source.days if day), default=None)
 
 
@@ -60,10 +62,10 @@ def read_book(
     trades: Path | None = None,
     over_days: bool = False,
 ) -> FiledBook:
-    """The positions are marked, and the trades are not yet added.
+    """Reads and marks the positions. The trades are read, but not yet added.
 
-    `by_settlement` where only that date was given: what is dated on it then counts too. Trades that are `over_days`
-    need their dates.
+    `by_settlement` means that only the settlement date was given, so tables with that date are accepted too. With
+    `over_days`, every trade needs a date.
     """
     day, isins = on_market(day, quotes), isins_of(quotes)
     read = read_held(file, files.options(), day, isins, quotes is None, by_settlement)

@@ -39,7 +39,7 @@ Tables: TypeAlias = Mapping[str, Filed]
 
 
 def report_rows(report: Report, cause_of: Callable[[Failure], str]) -> list[list[Any]]:
-    """With its header. Where a row has failed its figures are errors, and a last column gives the cause."""
+    """A report as rows under a header. A failed row has errors for figures, and a last column gives the cause."""
     columns = [with_gaps(column) if isinstance(column, np.ndarray) else column for column in report.columns.values()]
     rows = [[*row, *[""] * bool(report.failures)] for row in zip(*columns, strict=True)]
     for number, failure in report.failures.items():
@@ -48,13 +48,13 @@ def report_rows(report: Report, cause_of: Callable[[Failure], str]) -> list[list
     return [[*report.columns, *["error"] * bool(report.failures)], *rows]
 
 
-def show_report(report: Report, unit: Amounts = Amounts.WON, spare_zeros: bool = False, by: By = None) -> None:
-    """Without the causes of failures; and with `spare_zeros`, without the tenors that have no risk."""
+def show_report(report: Report, unit: Amounts = Amounts.WON, hide_zeros: bool = False, by: By = None) -> None:
+    """Prints a report without the causes of failures. `hide_zeros` also hides the tenors that have no risk."""
     rows = report_rows(report, lambda _: "")
     columns = [column for column in zip(*rows, strict=True) if column[0] != "error"]
     for level, heading in enumerate(headings_of(by)):
         columns[level] = tuple(cell_caption(heading_key(heading), cell) for cell in columns[level])
-    if spare_zeros:
+    if hide_zeros:
         columns = [column for column in columns if not column[0][0].isdigit() or any(map(_is_a_won, column))]
     print_amounts(list(zip(*columns, strict=True)), rows[0], unit)
 
@@ -87,7 +87,7 @@ def finish(
     form: Format,
     output: Path | None = None,
 ) -> None:
-    """End a command on a book of that many `rows`. Like failures are one line, unless `--verbose` asks for each."""
+    """Ends a command on a book of that many `rows`. Similar failures share one line, unless `--verbose` is given."""
     failed = list(failures)
     if checks.verbose:
         errors = [Finding(Severity.ERROR, failure_line(failure, tables)) for failure in failed]
@@ -100,7 +100,7 @@ def finish(
 
 @contextmanager
 def as_flags(**flags: str) -> Iterator[None]:
-    """An error about an argument of `pricing` names the flag that gave it."""
+    """Renames the argument in an error from `pricing` to the flag that supplied it."""
     flags |= {name: f"--{name}" for name in ("by", "where", "window", "days", "confidence", "history", "closing")}
     try:
         yield

@@ -20,7 +20,7 @@ class VarFlags(NamedTuple):
     history: Path
     settings: VarSettings
     takes_fewer: bool
-    """Whether a history that is shorter than the window will do, since no window was given."""
+    """Whether a history shorter than the window is accepted, which it is when no window was given."""
 
     @classmethod
     def read(cls, history: Path, confidence: str, days: int, window: int | None, method: str) -> "VarFlags":
@@ -45,7 +45,7 @@ class BlotterRun(NamedTuple):
     blotter: Blotter
     by: By
     ladders: Report | None
-    """With `by`."""
+    """The DV01 ladders by group, if `--by` was given."""
     var: Var | None
     compared: Report | None
     """With trades: the risk before and after them."""
@@ -55,7 +55,7 @@ class BlotterRun(NamedTuple):
 
 class PnlRun(NamedTuple):
     book: FiledBook
-    """At the start."""
+    """The book at the start of the period."""
     end: Day
     funding: float
     by: By

@@ -62,7 +62,7 @@ def pnl_workbook(run: PnlRun, values: bool) -> Workbook:
     cause_of, start = partial(failure_line, tables=run.book.tables), run.book.marked.day
     origin, days = tr("From {name}.", name=_names(run.inputs)), (start.today, run.end.today)
     held, trades = run.book.read.positions, run.book.dealt.trades if run.book.dealt else None
-    by = run.by if isinstance(run.by, str) else None  # a formula has one level, so two will not agree with it
+    by = run.by if isinstance(run.by, str) else None  # a formula groups by one level only
     before, after = (markets.market_table(day.market, run.pnl.closing.positions) for day in (start, run.end))
     closing = run.closing and books.positions_table(run.closing, _heading(run.closing, by))
     dealt = books.trades_table(trades, _heading(trades.deals, by) if trades else [])
@@ -95,8 +95,8 @@ def _is_plain_bonds(run: BlotterRun) -> bool:
     marked = run.book.marked
     if tuple(run.blotter.columns) != HEADER or run.ladders or run.var or run.compared:
         return False
-    unyielding = np.flatnonzero(np.isnan(marked.marks.yields)).tolist()
-    return set(unyielding) <= set(run.blotter.failures) and not books.needs_terms(marked.positions)
+    without_yield = np.flatnonzero(np.isnan(marked.marks.yields)).tolist()
+    return set(without_yield) <= set(run.blotter.failures) and not books.needs_terms(marked.positions)
 
 
 def _bond_rows(run: BlotterRun) -> list[blotter.Position]:
@@ -150,7 +150,9 @@ def _cells(table: Table) -> list[Sequence[Any]]:
 
 
 def _agrees(report: Report, result: Sequence[Sequence[Any]], labels: Sequence[str] = ()) -> bool:
-    """In those columns, or in all its figures: to the won, and failing in the same rows."""
+    """Whether a formula's result matches the report to the won, and fails in the same rows, in `labels` or
+    all columns.
+    """
     header, *rows = result
     if list(header[: len(report.columns)]) != list(report.columns) or len(rows) != len(report):
         return False

@@ -105,7 +105,7 @@ def ecos(
             )
         )
         return
-    rows, changes = HistoryFile.at(output).updated(fetched)  # afresh, as it may have been edited meanwhile
+    rows, changes = HistoryFile.at(output).updated(fetched)  # read again, as it may have been edited meanwhile
     write_atomically(output, to_csv_file(rows))
     for remark in (*notes, *changes, tr("Wrote {output}.", output=output)):
         note(remark)

@@ -12,7 +12,7 @@ from addin.cells.labels import is_missing
 from addin.cells.text import parse_date, parse_number
 from addin.commands.fetch.pacing import Pace
 from addin.commands.fetch.plausible import RATE
-from addin.commands.fetch.web import PassingError, Service, records_in
+from addin.commands.fetch.web import Service, TransientError, records_in
 from addin.commands.output import with_progress
 from addin.log import log_path
 from addin.tables.layout.series import Series
@@ -43,7 +43,7 @@ ITEMS = {
     "CP 91D": "010503000",
     "KOFR": "010901000",
 }
-"""By the heading that each has in the file."""
+"""ECOS's item codes, keyed by each series' heading in the file."""
 PAGE_ROWS = 1000
 _SAMPLE_ROWS = 10
 _DAILY_RATES = "817Y002/D"
@@ -66,7 +66,9 @@ def loosely(series: Series) -> Series:
 
 
 def items_named(names: Sequence[str]) -> dict[str, str]:
-    """A name alone keeps only those named. One with a code changes that item's, and keeps the rest."""
+    """The item codes to fetch. A bare name selects that series; NAME=CODE changes its code and keeps the
+    other series.
+    """
     headings, items, kept = {series_key(heading): heading for heading in ITEMS}, dict(ITEMS), set()
     for text in names:
         name, _, code = (part.strip() for part in text.partition("="))
@@ -122,7 +124,7 @@ def _page(service: Service, count: int, status: int, reply: dict[str, Any]) -> t
         )
         raise Impossible(service.name, reason)
     elif re.fullmatch(r"(?:ERROR-)?[456]\d\d", code):
-        raise PassingError(tr("it is busy or unavailable ({words})", words=words))
+        raise TransientError(tr("it is busy or unavailable ({words})", words=words))
     elif code and not body:
         raise Impossible(
             service.name, tr("it refuses the request ({words}); check the dates and --series", words=words)
@@ -132,7 +134,7 @@ def _page(service: Service, count: int, status: int, reply: dict[str, Any]) -> t
     if status != HTTPStatus.OK or records is None or not re.fullmatch(r"\d{1,9}", total) or int(total) > MAX_DATES:
         raise service.unexpected(status)
     if not records and (count or int(total)):
-        raise PassingError(tr("its reply is incomplete, and stops after {count:,} rows", count=count))
+        raise TransientError(tr("its reply is incomplete, and stops after {count:,} rows", count=count))
     return int(total), records
 
 

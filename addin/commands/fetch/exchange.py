@@ -150,7 +150,7 @@ def _day_session_contract(record: dict[str, Any]) -> str | None:
 def _figure(
     service: Service, market: str, record: dict[str, Any], field: str, bounds: plausible.Bounds
 ) -> float | None:
-    """KRX writes a dash, a blank or a zero for none."""
+    """A number from the record, or None where KRX gives a dash, a blank or a zero."""
     text = str(record.get(field) or "").strip()
     if not text or is_missing(text):
         return None

@@ -30,7 +30,7 @@ _STALE_DAYS = 31
 class _Column(NamedTuple):
     position: int
     power: int
-    """Of ten, from a decimal to the column's unit."""
+    """The power of ten that converts a decimal to the column's unit."""
     rates: dict[date, float]
 
 
@@ -79,7 +79,7 @@ class HistoryFile(NamedTuple):
         return cls(page.rows[0], dict(zip(days, page.rows[1:], strict=True)), date_column, columns)
 
     def resumes_on(self, headings: Iterable[str]) -> date | None:
-        """The last date of the series that lags most, of those that are kept up."""
+        """The date to fetch from: the earliest last date among the series that are still being updated."""
         columns = filter(None, (self.columns.get(series_key(heading)) for heading in headings))
         ends = [max(column.rates) for column in columns if column.rates]
         if not ends:
@@ -98,7 +98,7 @@ class HistoryFile(NamedTuple):
             if not (column := self.columns.get(series_key(heading))):
                 column = _Column(len(headings), usual, {})
                 headings.append(heading + " (%)" * (usual == 2))
-            _refuse_slip(heading, column.rates, rates)
+            _refuse_misplaced_point(heading, column.rates, rates)
             for day, rate in rates.items():
                 row = rows.setdefault(day, [])
                 row += [None] * (len(headings) - len(row))
@@ -124,8 +124,8 @@ class HistoryFile(NamedTuple):
         return table, [*notes, span]
 
 
-def _refuse_slip(heading: str, stored: Mapping[date, float], fetched: Mapping[date, float]) -> None:
-    """A figure that the readers would refuse is not written."""
+def _refuse_misplaced_point(heading: str, stored: Mapping[date, float], fetched: Mapping[date, float]) -> None:
+    """Raises for a fetched rate with a misplaced decimal point, since reading the file would later refuse it."""
     rates = dict(sorted({**stored, **fetched}.items()))
     days = list(rates)
     if (slip := misplaced_point(days, np.array(list(rates.values())))) is not None and days[slip] in fetched:
@@ -139,7 +139,9 @@ def _refuse_slip(heading: str, stored: Mapping[date, float], fetched: Mapping[da
 
 
 def _kept(cell: Cell) -> Cell:
-    """Text that begins with a sign would be written with a guard before it, and no longer read as a figure."""
+    """A stored cell as it is written back. Signed text becomes a number, since the CSV writer would escape
+    it as text.
+    """
     text = label_of(cell)
     if not text.startswith(("-", "+")):
         return cell

@@ -1,4 +1,4 @@
-"""What a fetched figure can be. One outside its bounds is the service's mistake, and nothing is written."""
+"""Plausible bounds for fetched figures. A figure outside them is the service's mistake, and nothing is written."""
 
 from typing import NamedTuple
 
@@ -35,6 +35,6 @@ _ANY_YIELD, _ANY_PRICE = Bounds(-10_000, 10_000, _NO_RATE), Bounds(0, 1_000_000,
 
 
 def bounds_of_bond(name: str, market: str) -> tuple[Bounds, Bounds]:
-    """Of its yield in percent, and of its price per 10,000."""
+    """The bounds of a bond's yield in percent, and of its price per 10,000."""
     is_government = market == "dealer" or split_name(compact(name)) is not None
     return (RATE, _GOVERNMENT_PRICE) if is_government else (_ANY_YIELD, _ANY_PRICE)

@@ -32,8 +32,8 @@ _SHORTEST_REAL_KEY = 8
 Found = TypeVar("Found")
 
 
-class PassingError(Exception):
-    """A failure that another try may not meet."""
+class TransientError(Exception):
+    """A temporary failure, which is worth a retry."""
 
     def __init__(self, cause: str, pause: float = 0) -> None:
         super().__init__(cause)
@@ -60,7 +60,7 @@ def _verifying_context() -> ssl.SSLContext:
 
 
 def _within(seconds: float, work: Callable[[], Found]) -> Found:
-    """A socket's own limit is on each read, and so never ends a slow name lookup or headers that trickle in."""
+    """Runs `work` with an overall time limit. A socket's timeout is per read, so it misses slow lookups and headers."""
     outcome = Future[Found]()
 
     def run() -> None:
@@ -96,7 +96,7 @@ class Service:
         return cls(name, variable, base.rstrip("/"), timeout, key, pace)
 
     def hidden(self, text: object) -> str:
-        """Without the key, which a reply or an error may repeat."""
+        """The text with the key masked, since a reply or an error may repeat it."""
         spellings = {self.key, quote(self.key, safe=""), json.dumps(self.key)[1:-1].replace("/", "\\/")}
         return re.sub("|".join(map(re.escape, spellings)), "***", str(text), flags=re.IGNORECASE)
 
@@ -111,7 +111,7 @@ class Service:
         read: Callable[[int, dict[str, Any]], Found],
         headers: Mapping[str, str] | None = None,
     ) -> Found:
-        """What `read` makes of the status and the reply. It may raise `PassingError` for another try.
+        """What `read` makes of the status and the reply. It may raise `TransientError` for another try.
 
         `root` is the start of every path, which the address may end in already.
         """
@@ -125,7 +125,7 @@ class Service:
                 self.pace.wait_for_turn()
             try:
                 return read(*self._reply(request))
-            except PassingError as failure:
+            except TransientError as failure:
                 cause, asked = self.hidden(failure), failure.pause
             if pause is not None:
                 time.sleep(min(max(pause, asked), _LONGEST_PAUSE))
@@ -139,7 +139,9 @@ class Service:
     def _reply(self, request: Request) -> tuple[int, dict[str, Any]]:
         status, pause, content = self._exchange(request)
         if status == HTTPStatus.TOO_MANY_REQUESTS or status == HTTPStatus.REQUEST_TIMEOUT or status >= 500:
-            raise PassingError(tr("it answered HTTP {status}", status=status), float(pause) if pause.isdecimal() else 0)
+            raise TransientError(
+                tr("it answered HTTP {status}", status=status), float(pause) if pause.isdecimal() else 0
+            )
         if 300 <= status < 400:
             raise Impossible(
                 self.name,
@@ -153,11 +155,13 @@ class Service:
         except (ValueError, RecursionError):
             reply = None
         if not isinstance(reply, dict) and status == HTTPStatus.OK:
-            raise PassingError(tr("its reply is incomplete or is not JSON, and may be a proxy's own page"))
+            raise TransientError(tr("its reply is incomplete or is not JSON, and may be a proxy's own page"))
         return status, reply if isinstance(reply, dict) else {}
 
     def _exchange(self, request: Request) -> tuple[int, str, bytes]:
-        """No error of the standard library's leaves here, as it may hold the address and with it the key."""
+        """Sends the request. Errors from the standard library are replaced, as they may contain the URL and
+        so the key.
+        """
         host = urlsplit(self.base).hostname
         try:
             return _within(self.timeout, partial(self._download, self._opener, request))
@@ -174,8 +178,8 @@ class Service:
             )
             raise Impossible(self.name, reason)
         if isinstance(cause, TimeoutError):
-            raise PassingError(tr("{host} timed out after {seconds:g} seconds", host=host, seconds=self.timeout))
-        raise PassingError(tr("{host} cannot be reached ({cause})", host=host, cause=self.said(cause)))
+            raise TransientError(tr("{host} timed out after {seconds:g} seconds", host=host, seconds=self.timeout))
+        raise TransientError(tr("{host} cannot be reached ({cause})", host=host, cause=self.said(cause)))
 
     @cached_property
     def _opener(self) -> OpenerDirector:

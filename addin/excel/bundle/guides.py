@@ -44,7 +44,7 @@ def _within_the_bundle(page: str, link: re.Match[str]) -> str:
 
 
 def _with_anchor(heading: re.Match[str]) -> str:
-    """The one that GitHub gives it, which the pages' links use."""
+    """A heading with the anchor that GitHub would give it, which the pages' links use."""
     level, words = heading.groups()
     anchor = re.sub(r"<[^>]*>|&\w+;|[^\w -]", "", words).lower().replace(" ", "-")
     return f'<{level} id="{anchor}">{words}</{level}>'

@@ -33,7 +33,9 @@ class Answer(NamedTuple):
     """The row, column and value of each cell that it fills, counted from 0."""
 
     def objection(self, sheet: Rows) -> str:
-        """Empty if Excel agrees. It holds no value, since a result may show the desk's own issues or holidays."""
+        """How Excel's result differs, or "" if it agrees. It quotes no value, as results may reveal the desk's own
+        data.
+        """
         for row, column, expected in self.cells:
             found = sheet[row][column] if row < len(sheet) and column < len(sheet[row]) else None
             found = ERRORS.get(found, tr("an error")) if type(found) is int else found
@@ -44,7 +46,7 @@ class Answer(NamedTuple):
 
 
 def answers_in(workbook: bytes) -> list[Answer]:
-    """But for the self-test's, which are saved with no result and are compared by its own sheet."""
+    """The saved answer of each formula, except on the self-test's sheets, which have none and compare their own."""
     written, saved = (openpyxl.load_workbook(io.BytesIO(workbook), data_only=values) for values in (False, True))
     sheets = (sheet for sheet in written if sheet.title not in (selftest.SHEET, selftest.WORKINGS))
     return [answer for sheet in sheets for answer in _answers_on(sheet, saved[sheet.title])]

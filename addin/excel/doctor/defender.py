@@ -19,7 +19,7 @@ _BLOCKING = ("1", "6")  # block, and warn, which blocks until someone clicks
 
 
 def blocks(rule: str) -> bool:
-    """Whether either policy does; the PC's own setting counts where neither names the rule."""
+    """Whether a policy sets the rule to block. The PC's own setting applies if neither policy names the rule."""
     listed = (entry.partition("=") for entry in values(INTUNE).get("asrrules", "").lower().split("|"))
     by_intune = {name.strip(" {}"): setting for name, _, setting in listed}
     settings = [found[rule] for found in (values(rf"{GROUP_POLICY}\Rules"), by_intune) if rule in found]
@@ -39,6 +39,6 @@ def is_excluded(path: str) -> bool:
 
 
 def _expanded(exclusion: str) -> str:
-    """Defender runs as the system, so to it the user's own variables name other folders."""
+    """Expands variables, except the user's own: Defender runs as the system, so they would name other folders."""
     is_the_users = any(name in exclusion for name in ("appdata%", "%userprofile%", "%username%", "%homepath%"))
     return exclusion if is_the_users else ntpath.expandvars(exclusion)

@@ -10,11 +10,11 @@ from addin.excel.doctor.findings import Finding, Status, needs_windows
 from addin.excel.doctor.trust_center import SECURITY, Setting, set_to
 from pricing.messages import tr
 
-_ALL_RUN, _ASKS, _SIGNED_ONLY = "1", "2", "3"  # of VBAWarnings; 4 disables all without a word
+_ALL_RUN, _ASKS, _SIGNED_ONLY = "1", "2", "3"  # values of VBAWarnings; 4 disables all macros without notice
 
 
 def obstacles() -> list[Finding]:
-    """One finding for each, so that IT is asked only once; or else one that says that there is none."""
+    """A finding for every obstacle, so that IT is asked only once, or one finding that says that there is none."""
     folder = installation.startup_folder()
     if folder is None:
         return [needs_windows()]
@@ -88,7 +88,7 @@ def _noting_owner(remedy: str, setting: Setting) -> str:
 
 
 def _is_signed(addin: Path) -> bool:
-    """Whether Excel trusts the signer is more than the file can show."""
+    """Whether the add-in has a signature. The file cannot show whether Excel trusts the signer."""
     try:
         with zipfile.ZipFile(addin) as archive:
             return any(name.startswith("xl/vbaProjectSignature") for name in archive.namelist())

@@ -6,14 +6,14 @@ This goes through pywin32 and not xlwings, which ends every windowless Excel whe
 import importlib
 from typing import Any
 
-from addin.excel.launch import mend_com_cache
+from addin.excel.launch import fix_com_cache_path
 
 _TERMINATE_AND_WAIT = 0x0001 | 0x0010_0000  # PROCESS_TERMINATE and SYNCHRONIZE
 _HAS_ENDED = 0  # WAIT_OBJECT_0
 
 
 class Process:
-    """Held by a handle, which can never come to mean another process as its id could."""
+    """A process held by its handle, since a process id can be reused."""
 
     def __init__(self, identity: int) -> None:
         self._handle = importlib.import_module("win32api").OpenProcess(_TERMINATE_AND_WAIT, False, identity)
@@ -32,7 +32,7 @@ def running() -> set[int]:
 
 def create() -> Any:
     """Asks COM for a new Excel, and never for a running one. The calling thread alone may use it."""
-    mend_com_cache()
+    fix_com_cache_path()
     pythoncom = importlib.import_module("pythoncom")
     pythoncom.CoInitialize()
     made = pythoncom.CoCreateInstance("Excel.Application", None, pythoncom.CLSCTX_LOCAL_SERVER, pythoncom.IID_IDispatch)
@@ -44,7 +44,7 @@ def process_of(window: int) -> int:
 
 
 def start() -> tuple[Any, Process] | None:
-    """None if what answered was running already or is a user's. Nothing has then been done to it."""
+    """A new Excel and its process, or None if COM returned one that was already running, which is left untouched."""
     before = running()
     excel = create()
     identity = process_of(excel.Hwnd)

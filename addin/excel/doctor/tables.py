@@ -11,7 +11,7 @@ from pricing.futures.contracts import PRODUCT_CODES
 from pricing.messages import tr
 
 GRACE_DAYS = 31
-"""How long a new issue may be lacking without a warning. Its full name prices it meanwhile."""
+"""The days for which a new issue may be missing without a warning. Until then it is priced by its full name."""
 
 
 def issues(today: date) -> Finding:

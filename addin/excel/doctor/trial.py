@@ -63,7 +63,7 @@ class _Trial:
                 process.ends_within(_SECONDS_TO_QUIT)  # its files are free only then
 
     def _next(self, deadline: float) -> tuple[str, Finding] | None:
-        """In short waits, since on Windows a long one would not notice Ctrl+C."""
+        """The next result. It polls, since on Windows a long wait would not notice Ctrl+C."""
         while (left := deadline - time.monotonic()) > 0:
             with suppress(Empty):
                 return self._results.get(timeout=min(left, 0.2))
@@ -91,7 +91,7 @@ class _Trial:
         self._passes(self._quit, excel)
 
     def _passes(self, step: Callable[[Any], Finding | None], excel: Any) -> bool:
-        """False if Excel refused it, since the steps that follow depend on it."""
+        """Runs a step, and returns False if Excel refused it, since later steps depend on it."""
         try:
             if finding := step(excel):
                 self._results.put((self._doing, finding))
@@ -102,7 +102,7 @@ class _Trial:
         return True
 
     def _quit(self, excel: Any) -> Finding | None:
-        """Windows may open a file that the user double-clicks in any running Excel, this one too."""
+        """Quits Excel, unless the user has opened a workbook in it: Windows may open a file in any running Excel."""
         is_shared = self._steps.has_another_workbook(excel)
         if is_shared:
             self._process = None
@@ -115,7 +115,7 @@ class _Trial:
 
 
 def _refusal(fault: Exception) -> Finding:
-    """A COM error holds its code, Windows' words, and then Excel's own."""
+    """A finding from a COM error, which holds a code, Windows' description and Excel's own."""
     log_fault("ktb doctor --excel")
     match fault.args:
         case (int(code), str(words), tuple() | None as more, _):

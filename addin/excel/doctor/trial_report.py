@@ -19,7 +19,7 @@ _PATH = re.compile(r"""(?:\b[A-Za-z]:\\|\\\\)(?:[^\\:"<>|]*\\)+""")
 
 
 def prepare(output: Path | None) -> Path:
-    """Where the report goes. What would stop it from being written is refused before Excel is started."""
+    """The report's path. It is checked before Excel is started, so that the run is not wasted."""
     if not installation.on_windows():
         raise Impossible("--excel", tr("it needs Excel for Windows; run it on the PC with Excel"))
     if output and output.suffix.lower() != ".txt":
@@ -37,7 +37,9 @@ def prepare(output: Path | None) -> Path:
 
 
 def write(path: Path, links: Sequence[tuple[str, Finding]], steps: Sequence[tuple[str, Finding]]) -> None:
-    """The doctor's own checks go by name alone, since their details hold paths and the desk's issues."""
+    """Writes the report. The doctor's checks are listed by name only, as their details hold paths and the desk's
+    issues.
+    """
     title = f"ktb-addin {__version__}, Python {platform.python_version()}, {platform.platform()}, {date.today()}"
     names = {status: [link for link, finding in links if finding.status is status] for status in Status}
     summary = [f"{status.word}: {', '.join(dict.fromkeys(found))}" for status, found in names.items() if found]

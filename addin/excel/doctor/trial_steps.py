@@ -45,7 +45,7 @@ class Steps:
             excel.Workbooks(name).Close(False)
 
     def _prepare(self, excel: Any) -> Finding:
-        """Both properties last only as long as this instance does."""
+        """Turns off alerts and applies the Trust Center's macro setting. Both last only as long as this instance."""
         self._at_start = _open_in(excel)  # a vendor's add-in may have opened some
         excel.DisplayAlerts, excel.AutomationSecurity = False, _BY_TRUST_CENTER
         detail = tr(
@@ -129,7 +129,7 @@ def _open_in(excel: Any) -> set[str]:
 
 
 def _cells(excel: Any, workbook: Path, name: str) -> Rows:
-    """From A1, in one call."""
+    """A sheet's values from A1, read in one call."""
     sheet = excel.Workbooks(workbook.name).Worksheets(name)
     cells = sheet.Range("A1", sheet.UsedRange).Value2
     return cells if isinstance(cells, tuple) else ((cells,),)

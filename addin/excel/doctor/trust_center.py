@@ -56,7 +56,7 @@ def lacks_network_locations(folder: Path) -> bool:
 
 
 def trusts(startup_folder: Path) -> bool:
-    """Excel lists XLSTART among the user's own locations when it first runs, so an empty list will hold it."""
+    """Whether the folder is a trusted location. An empty list counts, as Excel adds XLSTART when it first runs."""
     if all_locations_off() or lacks_network_locations(startup_folder):
         return False
     locations = list(_locations(_POLICIES))

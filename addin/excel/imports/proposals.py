@@ -51,7 +51,7 @@ def kind_chosen(typed: str) -> list[str]:
 
 
 def answered(export: Export, kind: str, answers: str) -> Draft:
-    """An answer that is no choice is passed over, and so its question is asked again."""
+    """The draft with the answers applied. An invalid answer is skipped, so its question is asked again."""
     draft = draft_of(export, TableKind(kind))
     for answer in answers.splitlines():
         with suppress(Unreadable):
@@ -84,7 +84,7 @@ def _in_words(draft: Draft) -> str:
 
 
 def save_layout(kind: str, file: Given, typed_options: str, answers: str, name: str) -> list[str]:
-    """A file that could be taken for another source's is told by its name, with any number in it."""
+    """Saves the layout. If it could match another source's files, it is limited to file names like this one."""
     draft = answered(export_of(kind, file, typed_options), kind, answers)
     pattern = pattern_for(Path(draft.export.path.name)) if draft.needs_file_pattern else ""
     saved = save(draft.for_files(pattern), name.strip())

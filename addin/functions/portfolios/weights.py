@@ -86,7 +86,8 @@ def portfolio_cashflows(
 
 @formula(
     "Next month's mean-variance weight in each bond, then expected_return and risk (both annualised), duration, "
-    "and static_return, the return if the curve stays put. The rest of expected_return is the model's bet on rates.",
+    "and static_return, the return if the curve does not move. "
+    "The rest of expected_return is the model's bet on rates.",
     "다음 달의 평균-분산 최적 비중과 연환산 기대수익률, 위험, 듀레이션, 곡선이 그대로일 때의 수익률(static_return). "
     "기대수익률 중 이를 넘는 부분은 모형의 금리 전망입니다.",
     HISTORY,

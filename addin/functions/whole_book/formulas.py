@@ -98,7 +98,7 @@ def book_risk(
 
 @formula(
     "P&L by group, fully repriced, for each column of shifts in quoted yields and swap rates. A bond takes the "
-    "shift at its maturity alone; KTB_SCENARIO shifts each cash flow, so a twist can differ many times over.",
+    "shift at its maturity alone; KTB_SCENARIO shifts each cash flow, so their results for a twist can differ greatly.",
     "호가 수익률과 스왑 금리의 변동 시나리오별 그룹 손익(완전 재평가). 채권은 만기 시점의 변동폭만 받습니다. "
     "KTB_SCENARIO는 현금흐름마다 움직이므로, 기울기 변화에서는 결과가 몇 배씩 다를 수 있습니다.",
     POSITIONS,
@@ -122,7 +122,7 @@ def book_scenario(
     trades: Page | None,
 ) -> Table:
     if len(shifts_bp) != len(tenors) == shifts_bp.shape[1] and 1 in shifts_bp.shape:
-        shifts_bp = shifts_bp.T  # one list, lying the other way
+        shifts_bp = shifts_bp.T  # a transposed list
     book, lines = book_from(positions, today, market, trades)
     return as_table(risk.scenario_report(book, Shifts.from_bp(tenors, shifts_bp), by, curve), lines)
 
@@ -137,7 +137,13 @@ def book_scenario(
     QUOTES,
     HISTORY,
     one("confidence", number(0.5, 0.9999), "As a decimal. Default 0.99", "신뢰수준(소수). 기본값 0.99", 0.99),
-    one("days", whole(1, 1000), "The rows that each change spans. Default 1", "보유기간(행 수). 기본값 1", 1),
+    one(
+        "days",
+        whole(1, 1000),
+        "The horizon: the history rows that each change spans. Default 1",
+        "보유기간(행 수). 기본값 1",
+        1,
+    ),
     one("window", whole(2, 20_000), "How many changes to use. Default 500", "사용할 변동의 개수. 기본값 500", 500),
     BY,
     one(
@@ -180,7 +186,7 @@ def book_var(
         "The contracts to use, one of each tenor at most, priced by the market. 3Y is the front contract",
         "헤지에 쓸 선물(만기별 하나씩). 가격은 시세 표에서 읽으며, 3Y는 최근월물",
     ),
-    one("target_dv01", AMOUNT, "The DV01 to be left with, in won. Default 0", "목표 DV01(원). 기본값 0", 0.0),
+    one("target_dv01", AMOUNT, "The DV01 to keep after the hedge, in won. Default 0", "목표 DV01(원). 기본값 0", 0.0),
     TODAYS_TRADES,
     blames={"contract": "contracts", "faces": "positions"},
     example=(*_BOOK, ["KTB3F2403", "KTB10F2403"]),

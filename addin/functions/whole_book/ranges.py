@@ -1,4 +1,4 @@
-"""A whole book's ranges on their way in, and its reports on their way out."""
+"""Converts ranges into a book for the `BOOK_` formulas, and their reports back into tables."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -48,7 +48,7 @@ def day_from(today: date) -> Day:
 
 
 def quotes_from(market: Page | None, day: Day, same_day: bool = False) -> ReadMarket | None:
-    """Headings alone are no market."""
+    """The market for `day`, or None if the range is absent or has only headings."""
     if market is None or len(market.rows) < 2:
         return None
     return read_once(_market_as_of, market, day.settle, day.today, same_day)
@@ -90,7 +90,9 @@ def failure_text(failure: Failure, lines: Lines) -> str:
 
 
 def as_table(report: Report, lines: Lines) -> Table:
-    """A failed row has its error in place of each figure that it lacks, and of a name that was itself an error."""
+    """A report as cells. A failed row shows its error in place of each missing figure, and of a name that
+    was an error.
+    """
     errors = {row: failure_text(failure, lines) for row, failure in report.failures.items()}
     valued = report.columns.get("source", ())
     unvalued = {row: error for row, error in errors.items() if not (len(valued) and valued[row])}

@@ -57,7 +57,7 @@ def minimise_each(hessians: Floats, linears: Floats, rows: Floats, limits: Float
     return points
 
 
-def mend_broken(
+def fix_infeasible(
     points: Floats, hessians: Floats, linears: Floats, rows: Floats, limits: Floats, binding: NDArray[np.intp]
 ) -> None:
     """`points` are optimal under some of the rows. Each that breaks another is replaced by the true optimum.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.curves.fitting.pivoting import mend_broken, solve_each
+from pricing.curves.fitting.pivoting import fix_infeasible, solve_each
 from pricing.curves.fitting.problem import LEAST_ERROR, TAMENESS, TAU_ROWS, Problem, chain_taus
 from pricing.numeric import BASIS_POINT, SCALAR, Floats, Operand
 
@@ -83,7 +83,7 @@ def _evaluate(
     grams.reshape(count, 16)[:, ::5] += ridge
     pulls = (terms @ targets[:, :, None])[:, :, 0] + ridge * centres[:, :4]
     betas = solve_each(grams, pulls[:, :, None])[:, :, 0]
-    mend_broken(betas, grams, -pulls, problem.rows(log_taus)[..., :4], problem.limits, binding)
+    fix_infeasible(betas, grams, -pulls, problem.rows(log_taus)[..., :4], problem.limits, binding)
     for row in np.isnan(betas[:, 0]).nonzero()[0].tolist():
         betas[row] = max(centres[row, 0], problem.forward_floor), 0, 0, 0
     parameters = np.concatenate([betas, log_taus], axis=1)
@@ -112,7 +112,7 @@ def _step(problem: Problem, points: Floats, radii: Floats, binding: NDArray[np.i
     room = problem.room(rows, points[:, _PARAMETERS])
     np.minimum(room[:, TAU_ROWS], radii[:, None], out=room[:, TAU_ROWS])
     steps = _step_with_free_betas(hessians, gradients, room[:, TAU_ROWS])
-    mend_broken(steps, hessians, gradients, rows, room, binding)
+    fix_infeasible(steps, hessians, gradients, rows, room, binding)
     gains = (steps[:, None] @ (hessians @ steps[:, :, None] / -2 - gradients[:, :, None]))[:, 0, 0]
     return steps[:, 4:], gains / np.maximum(points[:, _ERROR], LEAST_ERROR)
 

@@ -8,7 +8,7 @@ from datetime import date
 import pytest
 
 from addin.desk import changes, in_force, store
-from addin.desk.folder import data_folder, look_again
+from addin.desk.folder import data_folder, recheck_files
 from addin.desk.holidays import HOLIDAYS
 from pricing.bonds import shipped_issues
 from pricing.futures import parse_contract, shipped_baskets
@@ -171,7 +171,7 @@ def test_a_broken_file_is_an_error_until_it_is_mended(data, content, cause):
     data("add-issue", NEW, fails=cause)
     assert stored() == content
     write(data_folder(), ISSUES, "issues.csv")
-    look_again()
+    recheck_files()
     assert value("KTB_DURATION", "25-5", "2026-01-09", 0.03) > 8
 
 
@@ -181,7 +181,7 @@ def test_a_folder_that_cannot_be_read_is_not_taken_for_an_empty_one(tmp_path, mo
 
     with monkeypatch.context() as patch:
         patch.setattr("pathlib.Path.stat", offline)
-        look_again()
+        recheck_files()
         reason = error("KTB_INFO", "25-5")
     assert "cannot be read (Host is down)" in reason
 
@@ -327,7 +327,7 @@ def test_learning_from_an_exchanges_list(data):
 )
 def test_a_folder_that_is_named_and_absent_is_an_error_until_a_change_makes_it(data, first):
     data_folder().rmdir()
-    look_again()
+    recheck_files()
     assert "does not exist" in error("KTB_SETTLE", "2027-03-15") and "KTB_DATA_DIR" in error("KTB_INFO", "25-5")
     data(fails="does not exist")
     data("remove-holiday", "2027-03-16", fails="does not exist")

@@ -12,7 +12,7 @@ import pytest
 
 import addin
 from addin.desk import in_force, master_changes
-from addin.desk.folder import data_folder, look_again
+from addin.desk.folder import data_folder, recheck_files
 from addin.desk.master import Master, to_file
 from addin.excel.doctor import tables
 from addin.tables.layout.store import save_layout
@@ -178,7 +178,7 @@ def test_two_imports_at_once_lose_nothing():
     entry = Description("", product="paper", maturity=date(2027, 1, 4))
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda n: master_changes.import_master({f"가{n}": replace(entry, name=f"가{n}")}), range(8)))
-    look_again()
+    recheck_files()
     assert in_force.master().count() == 8
 
 
@@ -202,7 +202,7 @@ def test_a_damaged_master_is_an_error_only_where_it_is_needed(imported):
     imported(MASTER)
     assert "issues stored: 4;" in tables.master().detail
     (data_folder() / "master.csv").write_bytes(stored().replace(b"0.049", b"0.059"))
-    look_again()
+    recheck_files()
     assert "edited or damaged" in error("KTB_INFO", A) and "edited or damaged" in imported(MASTER, fails=True)
     assert pairs("KTB_INFO", "25-5")["coupon"] == 0.02625
     with pytest.raises(PricingError, match="--prune"):
