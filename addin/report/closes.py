@@ -1,4 +1,4 @@
-"""The walk through a year's files. Each is read once, and only two closes are held at a time."""
+"""Steps through a year's files. Each is read once, and only two closes are held in memory at a time."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -31,7 +31,7 @@ Places = Sequence[tuple[str, int]]
 
 class Close(NamedTuple):
     day: Day
-    """With that day's own quotes."""
+    """The day, with only its own quotes."""
     markets: Markets
     positions: Positions
     places: Places
@@ -51,13 +51,13 @@ class Step(NamedTuple):
     findings: Sequence[Finding]
     close: Close | None = None
     dealt: Dealt | None = None
-    """These two are kept only for the report's own day."""
+    """`close` and `dealt` are kept only for the report's own day."""
 
 
 def walk(folder: Folder, days: Iterable[date]) -> Iterator[Step]:
-    """A step for each of `days`, which are the folder's. The first has no P&L, being only the opening close."""
+    """A step for each of the folder's `days`. The first is only the opening close, and has no P&L."""
     reader = _Reader(folder)
-    today, before = reader.close(folder.today), None  # read first, so that a fault in it is told at once
+    today, before = reader.close(folder.today), None  # read first, so that an error in it is reported at once
     for day in days:
         close, dealt, pnl, findings = None, None, DayPnl(day), list[Finding]()
         try:
@@ -72,7 +72,7 @@ def walk(folder: Folder, days: Iterable[date]) -> Iterator[Step]:
 
 
 def row_errors(failures: Iterable[Failure], tables: Mapping[str, tuple[Positions, Places]]) -> list[Finding]:
-    """Like failures are one error, which names their file and lines."""
+    """One error for each kind of failure, naming its file and lines."""
 
     def place(table: str, rows: Sequence[int]) -> str:
         places = [tables[table][1][row] for row in rows]
@@ -107,8 +107,8 @@ def _about_settings(problem: PricingError) -> PricingError:
 
 
 @contextmanager
-def _pointing_to_layouts() -> Iterator[None]:
-    """A reader's remedy may be a flag, which a report does not take."""
+def _with_layout_hint() -> Iterator[None]:
+    """Points to `ktb layout` in a reading error, whose remedy may be a flag that the report does not take."""
     try:
         yield
     except (OpenQuestions, UnderDrm):
@@ -122,7 +122,7 @@ def _pointing_to_layouts() -> Iterator[None]:
 
 
 class _Reader:
-    """A file with no date in its name serves every day, and so is kept."""
+    """Reads each day's files. A file with no date in its name is used for every day, and so is cached."""
 
     def __init__(self, folder: Folder) -> None:
         self._folder, self._options = folder, FileOptions()
@@ -133,13 +133,13 @@ class _Reader:
     def close(self, today: date) -> Close:
         folder, settings = self._folder, self._folder.settings
         dated = [folder.file(each, today) for each in settings.market if STAMP in each]
-        with _pointing_to_layouts():
+        with _with_layout_hint():
             markets = read_markets(dated, self._options)
         markets = markets._replace(sources=[*markets.sources, *self._standing])
         day = Day.of(today, None, folder.static)
         quotes = markets.as_of(day.settle, today, same_day=True)
         day = on_market(day, quotes)
-        with _pointing_to_layouts():
+        with _with_layout_hint():
             read = read_held(folder.file(settings.positions, today), self._options, day, isins_of(quotes))
         if (held_on := read.positions.held_on) and held_on != today:
             reason = tr(
@@ -154,7 +154,9 @@ class _Reader:
         return Close(day, markets, read.positions, places, names_in(read.positions) | isins_of(quotes))
 
     def trades(self, before: Close, close: Close) -> Dealt:
-        """Those dated after one close and up to the next. A trade may take a bond's terms from either's positions."""
+        """The trades after one close and up to the next. A trade may take a bond's terms from either day's
+        positions.
+        """
         start, end, found = before.day.today, close.day.today, Dealt(Trades(Positions.of([], []), [], []), [])
         for path, named_for in self._folder.trade_files(start, end).items():
             kept = self._all_trades and _between(self._all_trades, start, end)
@@ -167,13 +169,13 @@ class _Reader:
         return found
 
     def _read_trades(self, path: Path, named_for: date | None, known: Mapping[str, Bond]) -> Dealt:
-        with _pointing_to_layouts():
+        with _with_layout_hint():
             read = read_dealt(path, self._options, known, named_for)
         return Dealt(read.trades, [(read.name, line) for line in read.lines])
 
 
 def _between(dealt: Dealt, after: date, until: date) -> Dealt:
-    """A row without a date may be one of them, and so stays to fail."""
+    """The trades dated after `after` and up to `until`. A row without a date is kept, and fails later."""
     trades = dealt.trades
     rows = [row for row, day in enumerate(trades.dates) if day is None or after < day <= until]
     dates, settles = ([column[row] for row in rows] for column in (trades.dates, trades.settles))

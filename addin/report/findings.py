@@ -1,4 +1,4 @@
-"""What a report says of its files, its earlier days and its limits."""
+"""A report's findings about its files, its earlier days and its limits."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ from pricing.messages import tr, tr_later
 
 _DATES = re.compile(r"\d{4}-?\d\d-?\d\d")
 _STAMPS = re.compile(r"\d{8}")
-_MOST_EARLIER = 20  # warnings of earlier days that are told one by one
+_MOST_EARLIER = 20  # the most warnings from earlier days that are listed individually
 _MEASURES = {
     "dv01": tr_later("DV01"),
     "credit": tr_later("Credit DV01"),
@@ -28,7 +28,7 @@ _MEASURES = {
 
 
 def about_files(folder: Folder) -> Iterator[Finding]:
-    """The days that have none, and the files that are not used."""
+    """Reports the days that have no files, and the files that are not used."""
     settings, days = folder.settings, folder.days
     if folder.is_latest:
         yield from _if_old(folder)
@@ -51,12 +51,12 @@ def about_files(folder: Folder) -> Iterator[Finding]:
 
 
 def _if_old(folder: Folder) -> Iterator[Finding]:
-    """An export that has stopped arriving must not pass for the latest close."""
+    """Warns if the latest positions are stale, as when an export has stopped arriving."""
     quoted = (day for each in folder.settings.market if STAMP in each for day in dates_of(folder.path, each))
     if newer := [day for day in quoted if day > folder.today and _is_open(folder, day)]:
-        message = tr_later("The latest positions are of {day}, but there is a market file for {newer}.")
+        message = tr_later("The latest positions are dated {day}, but there is a market file for {newer}.")
     elif folder.today < folder.static.futures_calendar.add_business_days(in_force.today(), -1):
-        message = tr_later("The latest positions are of {day}, which is before the previous business day.")
+        message = tr_later("The latest positions are dated {day}, which is before the previous business day.")
     else:
         return
     remedy = tr("Add the newer positions, or choose the day with --date.")
@@ -97,7 +97,7 @@ def about_guesses(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def once_each(findings: Iterable[Finding]) -> list[Finding]:
-    """A warning on today's file is not given again on yesterday's."""
+    """Drops repeats, including warnings that differ only in their file's date."""
     firsts: dict[str, Finding] = {}
     for each in findings:
         firsts.setdefault(_STAMPS.sub("", str(each)) if each.severity is Severity.WARNING else str(each), each)
@@ -105,9 +105,9 @@ def once_each(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def about_days(folder: Folder, earlier: Sequence[Step], said_today: Iterable[Finding]) -> list[Finding]:
-    """What the earlier days have that bears on the month and the year, with the latest day first.
+    """The earlier days' findings that affect the month and the year, latest first.
 
-    A finding that recurs with only its dates changed is told once, and not at all if today has it too.
+    A finding that recurs with only its dates changed is reported once, and not at all if today has it too.
     """
     known, alike = set(map(_without_dates, said_today)), dict[str, list[tuple[date, Finding]]]()
     for step in reversed(earlier):
@@ -120,15 +120,15 @@ def about_days(folder: Folder, earlier: Sequence[Step], said_today: Iterable[Fin
         Finding(found[0][1].severity, str(found[0][1]), some(list(dict.fromkeys(day for day, _ in found)), 2))
         for found in alike.values()
     ]
-    return _the_latest(told)
+    return _cap_warnings(told)
 
 
 def _without_dates(finding: Finding) -> str:
     return _DATES.sub("", str(finding))
 
 
-def _the_latest(findings: Sequence[Finding]) -> list[Finding]:
-    """The other warnings are counted, and become details."""
+def _cap_warnings(findings: Sequence[Finding]) -> list[Finding]:
+    """Keeps the latest warnings. The rest are counted, and become details."""
     older = [each for each in findings if each.severity is Severity.WARNING][_MOST_EARLIER:]
     if not older:
         return list(findings)
@@ -138,7 +138,7 @@ def _the_latest(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def measure_of(limit: Limit) -> str:
-    """In words for people."""
+    """The display name of a limit's measure."""
     return tr(_MEASURES[limit.measure]) if limit.measure in _MEASURES else tr("DV01 at {tenor}", tenor=limit.measure)
 
 

@@ -90,12 +90,14 @@ class Folder:
         return self.path / named_for(pattern, day or self.today)
 
     def lacking(self, day: date) -> list[str]:
-        """The files that the day's close needs, and that are not there."""
+        """The files that the day's close needs but the folder lacks."""
         patterns = self.settings.positions, *self.settings.market
         return [named_for(each, day) for each in patterns if not self.file(each, day).exists()]
 
     def trade_files(self, after: date, until: date) -> dict[Path, date | None]:
-        """With the date in each one's name. The days in between count too, since a trade may be booked on a holiday."""
+        """The period's trade files, each with the date in its name. Holidays are included, as a trade may be booked on
+        one.
+        """
         pattern, days = (
             self.settings.trades,
             (after + timedelta(days=count + 1) for count in range((until - after).days)),
@@ -104,7 +106,7 @@ class Folder:
         return {path: day for path, day in files.items() if path.exists()}
 
     def name_of(self, group: Group) -> str:
-        """For people."""
+        """A group's display name."""
         labels = map(cell_caption, map(heading_key, self.settings.by), group)
         return " / ".join(labels) or tr("Total")
 
@@ -114,7 +116,7 @@ class Folder:
 
     @property
     def inputs(self) -> list[Path]:
-        """Today's."""
+        """The files that today's close is read from."""
         settings = self.settings
         patterns = settings.positions, *settings.market, settings.trades, settings.history
         return [self.file(each) for each in patterns if each]

@@ -37,10 +37,10 @@ class Results(NamedTuple):
     dealt: Dealt | None
     standing: Standing
     figures: dict[Group, dict[str, float]]
-    """Each group's, with the whole book's last."""
+    """Each group's figures, with the whole book's last."""
     limits: list[LimitUse]
     var: VarSettings
-    """With the window that was used."""
+    """The VaR settings, with the window that was actually used."""
     hedge: Hedge | None
     findings: list[Finding]
 
@@ -49,7 +49,7 @@ class Results(NamedTuple):
         return any(each.status is Status.BREACHED for each in self.limits)
 
     def shown(self, group: Group, label: str) -> float | str | None:
-        """A figure; `FAILED` where a row failed; or None where it has no files or no meaning."""
+        """A figure, `FAILED` if a row failed, or None if its files are missing or it has no meaning."""
         if not math.isnan(figure := self.figures[group][label]):
             return figure
         days = self.standing.days
@@ -85,7 +85,7 @@ def results_of(folder: Folder, steps: Sequence[Step]) -> Results:
 
 
 def _marked(close: Close) -> tuple[MarkedBook, list[Finding]]:
-    """As `ktb blotter` marks it, so an older quote may stand in where a P&L would refuse it."""
+    """Marks the close as `ktb blotter` does, so it may use a stale quote that a P&L would refuse."""
     day = on_market(close.day, close.markets.as_of(close.day.settle, close.day.today))
     book = mark_book(close.positions, day)
     failures = failures_of("positions", book.marks.unmeasured | book.marks.problems).values()
@@ -99,7 +99,7 @@ def _value_at_risk(folder: Folder, book: MarkedBook) -> tuple[ByGroup | None, Va
     path = folder.file(settings.history)
     histories, findings = read_curve_histories(path, FileOptions())
     try:
-        moves = settings.var.moves(book, histories, findings, settings.takes_fewer)
+        moves = settings.var.moves(book, histories, findings, settings.allows_short_history)
         report = var_report(book, moves, settings.var, settings.by)
     except PricingError as problem:
         unknown = dict.fromkeys(risks_by_group(book, settings.by), np.full(2, np.nan))
@@ -108,7 +108,7 @@ def _value_at_risk(folder: Folder, book: MarkedBook) -> tuple[ByGroup | None, Va
 
 
 def _hedge(book: MarkedBook, names: Sequence[str]) -> tuple[Hedge | None, Sequence[Finding]]:
-    """There is none for a book whose DV01 is not known, or where no future has a price."""
+    """The hedge and its findings. There is none if the book's DV01 is unknown, or no future has a price."""
     try:
         contracts = [hedging_contract(name, book.day) for name in names] or usual_contracts(book)
     except PricingError as problem:
@@ -123,7 +123,7 @@ def _hedge(book: MarkedBook, names: Sequence[str]) -> tuple[Hedge | None, Sequen
 
 
 def _group_named(folder: Folder, name: str, groups: Sequence[Group], count: int) -> Group:
-    """Any group of the year so far, whatever its case and spaces, by its labels or as the report shows it."""
+    """Finds a group of this year by its labels or its display name, ignoring case and spaces."""
     if heading_key(name) in (TOTAL, "합계"):
         return WHOLE_BOOK
     alike = [group for group in groups if heading_key(name) in map(heading_key, (str(group), folder.name_of(group)))]

@@ -53,7 +53,7 @@ _LIMITS = (
 
 
 def write_sample(folder: Path) -> int:
-    """Gives the number of files. If any of them exists already, none is written."""
+    """Writes the sample, and returns the number of files. If any of them exists already, none is written."""
     files = {folder / name: content for name, content in _files()}
     if taken := [path for path in (folder / FILE, *files) if path.exists() or path.is_symlink()]:
         reason = tr("it exists, and --init overwrites nothing; choose an empty or new folder")

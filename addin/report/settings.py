@@ -72,8 +72,8 @@ class Settings(NamedTuple):
     title: str
     hedge: tuple[str, ...]
     var: VarSettings
-    takes_fewer: bool
-    """Whether a history that is shorter than the window will do, since no window was given."""
+    allows_short_history: bool
+    """Whether a history shorter than the window is accepted, which it is when no window was given."""
     limits: tuple[Limit, ...]
 
 
@@ -111,7 +111,7 @@ def _load(folder: Path) -> dict[str, Any]:
 
 
 def _text(content: bytes) -> str:
-    """In any encoding that Notepad saves."""
+    """Decodes text in any encoding that Notepad saves."""
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         return content.decode("utf-16")
     try:

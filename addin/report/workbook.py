@@ -1,4 +1,4 @@
-"""A report's results as the cells of its workbook, and the writing of that."""
+"""Turns a report's results into the cells of its workbook, and writes it."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,7 +37,7 @@ _SOURCES: dict[str, str] = {
 
 
 def check_output(folder: Folder) -> None:
-    """Before the work begins."""
+    """Raises if the report cannot be written, so that this is known before the work begins."""
     refuse_overwriting(folder.output, folder.inputs)
     refuse_if_locked(folder.output)
 
@@ -76,7 +76,7 @@ def daily_of(results: Results) -> Daily:
 
 
 def limit_lines(uses: Iterable[LimitUse]) -> list[LimitLine]:
-    """The most pressing first."""
+    """The limits' lines, most urgent first."""
     ordered = sorted(uses, key=lambda each: (list(Status).index(each.status), -np.nan_to_num(each.share)))
     return [
         LimitLine(
@@ -156,7 +156,8 @@ def _coverage(coverage: Coverage) -> list[str]:
     said = [
         tr(
             "{share:.1%} of the gross value has a risk figure ({measured:,} of {rows:,} positions).",
-            share=math.floor(1000 * (1 - coverage.unmeasured / gross)) / 1000,  # so that 100% is all of it
+            # Rounded down, so that 100% means all of it.
+            share=math.floor(1000 * (1 - coverage.unmeasured / gross)) / 1000,
             measured=coverage.rows - coverage.unmeasured_rows - coverage.failed_rows,
             rows=coverage.rows,
         )

@@ -17,7 +17,7 @@ _MONTHLY_ISSUE = re.compile(
     r"(?:국민주택1종|\w*?(?:지역개발|도시철도)(?:공?채(?:증?권)?)?)(?:20)?(\d\d)-(0[1-9]|1[0-2])(?:-\d)?"
 )
 _SEOUL = re.compile(r"서울(?:특별시|시)?도시철도")
-_SHOWN_TO = 0.0000501  # a list may round a coupon to two places of a percent
+_COUPON_TOLERANCE = 0.0000501  # a list may round a coupon to two places of a percent
 _TREASURY_PREFIX = re.compile(r"(?:국고|물가|KTB)\D{0,4}\d")
 
 
@@ -113,7 +113,8 @@ def _complete(name: str, terms: dict[str, Any]) -> dict[str, Any]:
 def _refuse_contradiction(bond: Bond, given: dict[str, Any]) -> None:
     """The issue date is not compared: lists give a reopening's, or the first auction's."""
     agrees = {
-        "coupon": bond.kind is BondKind.DISCOUNT or abs(given.get("coupon", bond.coupon) - bond.coupon) < _SHOWN_TO,
+        "coupon": bond.kind is BondKind.DISCOUNT
+        or abs(given.get("coupon", bond.coupon) - bond.coupon) < _COUPON_TOLERANCE,
         "maturity": given.get("maturity", bond.maturity) == bond.maturity,
         "frequency": not bond.kind.pays_coupons or given.get("frequency", bond.frequency) == bond.frequency,
         "kind": given.get("kind", bond.kind) == bond.kind,
@@ -132,7 +133,7 @@ def _refuse_contradiction(bond: Bond, given: dict[str, Any]) -> None:
 
 
 def _refuse_msb_contradiction(bond: Bond, coupon: float) -> None:
-    if abs(bond.coupon - coupon) >= _SHOWN_TO:
+    if abs(bond.coupon - coupon) >= _COUPON_TOLERANCE:
         raise Unreadable(
             "coupon", tr("{coupon:.3%} contradicts the name {bond}; check both", coupon=bond.coupon, bond=bond)
         )

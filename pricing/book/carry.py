@@ -1,4 +1,4 @@
-"""What a book makes up to a horizon if the curves stand still."""
+"""A book's P&L up to a horizon if the curves do not move."""
 
 from dataclasses import replace
 from datetime import date
@@ -18,7 +18,9 @@ from pricing.products.rows import Period
 
 
 def carry_report(positions: Positions, day: Day, horizon: date, funding: float = 0.0, by: By = None) -> Report:
-    """`horizon` is a market date, as today is. Nothing is traded, rolled or reinvested before it."""
+    """Carry, roll-down and funding by group, in won, up to the market date `horizon`. Nothing is rolled or
+    reinvested.
+    """
     if horizon <= day.today:
         reason = tr("{horizon} is not after today, {today}; give a later date", horizon=horizon, today=day.today)
         raise Impossible("horizon", reason)

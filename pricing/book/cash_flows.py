@@ -1,4 +1,4 @@
-"""What a book is paid, by day."""
+"""The payments that a book receives, by day."""
 
 from dataclasses import replace
 from datetime import date
@@ -16,7 +16,7 @@ from pricing.products.registry import by_product
 
 
 def cash_flow_report(positions: Positions, day: Day, until: date | None = None) -> Report:
-    """By the business day of payment, after today. Of a floating rate it has only what is already fixed."""
+    """The payments after today, by business day. Floating interest is included only if it is already fixed."""
     if until and until < day.today:
         raise Impossible("until", tr("{until} is before {today}; give a later date", until=until, today=day.today))
     notes, parts = RowNotes(), [CashFlows.of([])]
@@ -38,7 +38,7 @@ def cash_flow_report(positions: Positions, day: Day, until: date | None = None) 
     columns = {"date": days[shown].tolist(), "coupon": coupons, "principal": repaid, "total": coupons + repaid}
     findings = [replace(each, rows=()) for each in positions.findings]
     instrument_of, row_of = positions.distinct[1], np.cumsum(shown) - 1
-    for each in findings_from(notes.remarks, positions):  # each stands by the first payment that it bears on
+    for each in findings_from(notes.remarks, positions):  # each is shown beside the first payment that it affects
         theirs = day_of[np.isin(instrument_of[payers], instrument_of[list(each.rows)])]
         if not len(theirs) or len(theirs := theirs[shown[theirs]]):
             rows_noted = (int(row_of[theirs.min()]),) if len(theirs) else ()

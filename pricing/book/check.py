@@ -15,7 +15,7 @@ _PARTICULARS = re.compile(r"(?<![A-Za-z])'[^']*'|-?\d[\d,.]*")
 """A quoted cell or a number, in the cause of a failure."""
 
 Placer = Callable[[str, Sequence[int]], str]
-"""Words for some entries of a table, as the lines of a file or the rows of a range."""
+"""Describes where some entries of a table are, as the lines of a file or the rows of a range."""
 
 
 def in_rows(table: str, rows: Sequence[int]) -> str:
@@ -29,7 +29,7 @@ def on_lines(file: str, lines: Iterable[int]) -> str:
 
 
 def book_findings(book: MarkedBook, histories: Histories | None = None, place: Placer = in_rows) -> list[Finding]:
-    """Errors first. With `histories`, also what a VaR over up to 500 of their days would leave out."""
+    """All of a book's findings, errors first. With `histories`, also what a VaR of up to 500 days would leave out."""
     failures = book.failures(book.marks.problems).values()
     findings = [*grouped_errors(failures, {"positions": names_of(book.positions)}, place), *book.findings]
     if histories:

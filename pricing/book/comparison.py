@@ -9,7 +9,7 @@ _STAGES = ("before", "change", "after")
 
 
 def before_and_after(before: Report, after: Report) -> Report:
-    """Three rows for each of `after`'s. A group that the trades open held nothing before them."""
+    """A before, a change and an after row for each row of `after`. A group that the trades open is zero before them."""
     naming = [label for label in ("group", "subgroup") if label in after.columns]
     row_of = {group: row for row, group in enumerate(before.groups)}
     rows = [row_of.get(group, len(before)) for group in after.groups]

@@ -30,11 +30,11 @@ CARRY_PARTS = ("carry", "roll_down", "funding", "total")
 RISKS = ("value", "dv01", *TENORS, "credit")
 
 ByGroup = Mapping[Group, Floats]
-"""A row of figures for each group, for those above it and for the whole book. A figure that failed is NaN."""
+"""The figures of each group, of its parent groups and of the whole book. A figure that failed is NaN."""
 
 
 class DayPnl(NamedTuple):
-    """From the close before to that of `day`."""
+    """The P&L from the previous close to the close of `day`."""
 
     day: date
     parts: ByGroup | None = None
@@ -44,7 +44,7 @@ class DayPnl(NamedTuple):
     findings: Sequence[Finding] = ()
 
     def of(self, group: Group) -> Floats:
-        """A group that held nothing and dealt nothing made nothing."""
+        """A group's `PNL_PARTS`. They are zero for a group with no positions and no trades."""
         if self.parts is None:
             return np.full(len(PNL_PARTS), np.nan)
         return self.parts.get(group, np.zeros(len(PNL_PARTS)))
@@ -69,7 +69,7 @@ def day_pnl(
 
 
 def pnl_since(first: date, days: Iterable[DayPnl], group: Group) -> Floats:
-    """`PNL_PARTS` over the days from `first` on. One day that is not known leaves the sum unknown."""
+    """The sum of `PNL_PARTS` over the days from `first` on. It is NaN if any day's P&L is unknown."""
     return sum((each.of(group) for each in days if each.day >= first), np.zeros(len(PNL_PARTS)))
 
 
@@ -80,7 +80,7 @@ def risks_by_group(book: MarkedBook, by: Sequence[str]) -> ByGroup:
 
 
 def duration_of(value: float, dv01: float) -> float:
-    """Years: the DV01, with hedges, over the value. A group with risk and no value has none."""
+    """Duration in years: the DV01, including hedges, over the value. It is NaN for a group with risk but no value."""
     if abs(value) >= 1:
         return dv01 / value / BASIS_POINT
     return 0.0 if value == dv01 == 0 else math.nan
@@ -89,8 +89,8 @@ def duration_of(value: float, dv01: float) -> float:
 def carry_by_group(book: MarkedBook, funding: float, by: Sequence[str]) -> tuple[dict[date, ByGroup], list[Finding]]:
     """`CARRY_PARTS` in won, up to the next business day and up to a month from today.
 
-    Over the month, repo is rolled at its own rate, since the bonds that it funds are still held.
-    Something else may well end within a month, so what is assumed of that horizon alone is a detail.
+    Over the month, repo is rolled at its own rate, since the bonds that it funds are still held. Other positions often
+    end within a month, so assumptions that affect only that horizon are reported as details, not warnings.
     """
     held, day = book.positions, book.day
     horizons = day.settle, add_months(day.today, 1)
@@ -115,9 +115,9 @@ class Coverage(NamedTuple):
     rows: int
     unmeasured_rows: int
     failed_rows: int
-    """These have no value either."""
+    """The number of rows that failed, and so have no value."""
     by_source: Mapping[str, float]
-    """The value that each source marks."""
+    """The gross value marked from each source."""
 
     @classmethod
     def of(cls, book: MarkedBook) -> "Coverage":
@@ -131,7 +131,7 @@ class Coverage(NamedTuple):
 
 
 class Standing(NamedTuple):
-    """Where a desk stands at the close of `day`."""
+    """A desk's risk, carry and P&L at the close of `day`."""
 
     day: date
     risks: ByGroup
@@ -144,7 +144,7 @@ class Standing(NamedTuple):
 
     @property
     def groups(self) -> list[Group]:
-        """Those that hold something now, and then the others that did during the year."""
+        """The groups that hold something now, and then those that did earlier in the year."""
         earlier = (group for each in reversed(self.days) for group in each.parts or ())
         return list(dict.fromkeys([*self.risks, *earlier, WHOLE_BOOK]))
 

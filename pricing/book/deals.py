@@ -14,10 +14,10 @@ from pricing.products.rows import Dealt
 
 
 class Deals(NamedTuple):
-    """In their table's order."""
+    """A period's trades with their costs, in their table's order."""
 
     rows: list[int]
-    """Each one's row in that table."""
+    """Each trade's row in that table."""
     positions: Positions
     dates: list[date]
     dealt: Dealt
@@ -27,7 +27,7 @@ class Deals(NamedTuple):
 
 
 def deals_between(trades: Trades | None, after: date, until: date, static: StaticData) -> Deals:
-    """Those dated after one day and up to another. A row without a date may be one of them, and so fails."""
+    """The trades dated after `after` and up to `until`. A row without a date is included as a failure."""
     trades = trades or Trades(Positions.of([], []), [], [])
     taken = [row for row, day in enumerate(trades.dates) if day is None or after < day <= until]
     positions, dates = trades.deals.take(taken), [trades.dates[row] or until for row in taken]

@@ -57,7 +57,7 @@ _SIDES = dict.fromkeys(("buy", "long", "receive", "매수"), 1.0) | dict.fromkey
 
 
 class _Table:
-    """A frame's columns, with a blank as None. What cannot be read is that row's problem."""
+    """A DataFrame's columns, with blanks as None. An unreadable cell is recorded as its row's problem."""
 
     def __init__(self, frame: "DataFrame", name: str) -> None:
         if not hasattr(frame, "columns"):
@@ -106,7 +106,7 @@ class _Table:
 def positions_from_frame(
     frame: "DataFrame", static: StaticData, name: str = "positions", day: Day | None = None
 ) -> Positions:
-    """`day` is that on which they are to be valued."""
+    """The positions in a DataFrame. `day` is the day on which they will be valued."""
     table = _Table(frame, name)
     if len(days := set(table.dates("date")) - {None}) > 1:
         raise Unreadable(name, tr("it has several dates, whose positions would be added up; select one"))
@@ -114,7 +114,7 @@ def positions_from_frame(
 
 
 def trades_from_frame(frame: "DataFrame", static: StaticData, book: Iterable[Held | None] = ()) -> Trades:
-    """`book` lets it name a bond that only a position's terms describe."""
+    """The trades in a DataFrame. A trade may name any bond in `book` without repeating its terms."""
     table = _Table(frame, "trades")
     table.require("date")
     dates, settles = table.dates("date"), table.dates("settle")
@@ -122,7 +122,7 @@ def trades_from_frame(frame: "DataFrame", static: StaticData, book: Iterable[Hel
 
 
 def quotes_from_frame(frame: "DataFrame", static: StaticData, name: str, book: Iterable[Held | None]) -> QuoteTable:
-    """`book` lets it name an instrument that only a row's terms describe."""
+    """The quotes in a DataFrame. A quote may name any instrument in `book` without repeating its terms."""
     table = _Table(frame, name)
     table.require("instrument")
     table.require("yield", "price")
@@ -154,7 +154,9 @@ def quotes_from_frame(frame: "DataFrame", static: StaticData, name: str, book: I
 
 
 def histories_from_frame(frame: "DataFrame") -> Histories:
-    """Of decimals by date, under headings such as 3Y, IRS 3Y and 회사채 AA- 3Y. A number is a KTB's tenor in years."""
+    """Histories from decimal rates by date, headed 3Y, IRS 3Y, 회사채 AA- 3Y and so on. A number is a KTB tenor in
+    years.
+    """
     frame = frame.set_index("date") if "date" in frame.columns else frame
     columns: dict[str, dict[float, object]] = {}
     for label in frame.columns:
@@ -178,7 +180,7 @@ def histories_from_frame(frame: "DataFrame") -> Histories:
 
 
 def _curve_point(label: str) -> tuple[str, float] | None:
-    """`IRS 3Y` is of the curve IRS. A bare tenor is a KTB's, and any other curve is a sector's."""
+    """The curve and tenor of a label such as `IRS 3Y`. A bare tenor is a KTB's, and an unknown curve is a sector."""
     if short_rate := _SHORT_RATES.get(compact(label)):
         return short_rate, 0
     curve, _, tenor = label.strip().rpartition(" ")
@@ -231,7 +233,7 @@ def _positions(
 
 
 def _refuse_unread_sides(table: _Table) -> None:
-    """Passed over, they would leave every short a long."""
+    """Raises for a buy/sell column under another heading, since ignoring it would turn every short into a long."""
     for heading, cells in table.columns.items() if not any(table.cells("side")) else ():
         words = {cell.strip().casefold() for cell in cells if isinstance(cell, str)}
         has_shorts = words <= _SIDES.keys() and any(_SIDES[word] < 0 for word in words)
@@ -277,7 +279,9 @@ def _descriptions(table: _Table, settle: date | None) -> list[Description]:
 def _instruments(
     table: _Table, rows: Sequence[Description], static: StaticData, book: Iterable[Held | None]
 ) -> list[Held | None]:
-    """A cell may hold the terms themselves. A row with no terms may name an instrument of `book`."""
+    """Each row's instrument. A cell may hold a terms object, and a row with no terms may name an instrument
+    of `book`.
+    """
     named = {str(each): each for each in book if each}
 
     @cache

@@ -38,7 +38,7 @@ class Groups(NamedTuple):
 
     @classmethod
     def by(cls, by: By, **tables: Positions) -> "Groups":
-        """Of the tables' rows laid end to end, in order of first appearance, with each subtotal below its parts."""
+        """Groups the tables' concatenated rows, in order of first appearance, with each subtotal below its parts."""
         if not (headings := headings_of(by)):
             return cls(np.zeros(sum(map(len, tables.values())), dtype=np.intp), 1, 1, {WHOLE_BOOK: [0]})
         names, of = factorize(each for name, table in tables.items() for each in _paths(table, headings, name))
@@ -53,7 +53,7 @@ class Groups(NamedTuple):
         return np.bincount(self.of, np.nan_to_num(figures), self.size).astype(np.float64)
 
     def with_total(self, figures: Floats) -> Floats:
-        """From a row for each of the narrowest groups to the report's rows."""
+        """Adds subtotals and the total to figures that have a row for each of the narrowest groups."""
         return np.array([figures[at].sum(axis=0) if at[1:] else figures[at[0]] for at in self.members.values()])
 
     def report(
@@ -63,16 +63,17 @@ class Groups(NamedTuple):
         findings: Iterable[Finding] = (),
         unmeasured: Mapping[int, Failure] | None = None,
     ) -> Report:
-        """`columns` end in the total. A failure or a finding is by the grouped row, and reaches each sum that holds it.
+        """A report of `columns`, whose last row is the total.
 
-        A row that is `unmeasured` fails every figure of its group but the value.
+        Failures and findings are keyed by the original row, and apply to every sum that includes it. An `unmeasured`
+        row fails all its group's figures except the value.
         """
         lines, lines_of = list(self.members), [list[int]() for _ in range(self.size)]
         for line, groups in enumerate(self.members.values()):
             for group in groups:
                 lines_of[group].append(line)
-        failed = self._reached(failures, lines_of)
-        lacking = self._reached(unmeasured or {}, lines_of) | failed
+        failed = self._first_failures(failures, lines_of)
+        lacking = self._first_failures(unmeasured or {}, lines_of) | failed
         names = [(*group, TOTAL, *[""] * self.levels) for group in lines]
         shown: dict[str, Floats | Sequence[object]] = {
             "sub" * level + "group": [each[level] for each in names] for level in range(self.levels)
@@ -90,7 +91,7 @@ class Groups(NamedTuple):
                 warnings.setdefault(line, []).append(str(each))
         return Report(shown, lacking, findings, warnings, lines)
 
-    def _reached(self, failures: Mapping[int, Failure], lines_of: Sequence[Sequence[int]]) -> dict[int, Failure]:
+    def _first_failures(self, failures: Mapping[int, Failure], lines_of: Sequence[Sequence[int]]) -> dict[int, Failure]:
         """The first failure in each of the report's rows."""
         reached: dict[int, Failure] = {}
         for row in sorted(failures):
@@ -140,7 +141,7 @@ def labels_of(positions: Positions, by: str, table: str) -> Sequence[str]:
 
 
 def is_own_grouping(by: str) -> bool:
-    """Whether `by` is told by the instrument itself, and needs no column."""
+    """Whether `by` is a property of the instrument itself, and so needs no column."""
     return heading_key(by) in ("instrument", "kind")
 
 
@@ -151,7 +152,7 @@ def _label(cell: object) -> str:
 
 
 def with_groups_of(trades: Trades, by: By, *held: Positions) -> Trades:
-    """Trades that lack a column of `by` take it from the position in their instrument, in the groups that they do name.
+    """Fills in a missing `by` column of the trades from the position with the same instrument and other groups.
 
     A trade fails if there is no such position, or if there are several that differ.
     """

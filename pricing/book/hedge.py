@@ -49,9 +49,10 @@ class Hedge(NamedTuple):
 def hedge_of(
     book: MarkedBook, contracts: Sequence[Contract], target_dv01: float = 0.0, notional: bool = False
 ) -> Hedge:
-    """It leaves the target to within half of the smallest contract. With `notional`, each counts as its notional bond.
+    """The whole contracts that bring the DV01 to `target_dv01`, to within half of the smallest contract.
 
-    A contract's price is the market's, or else that of a row that holds it.
+    With `notional`, each contract's risk is that of its notional bond. A contract's price is the market's, or else
+    that of a row that holds it.
     """
     require_all(book.failures(book.marks.unmeasured | book.marks.problems))
     own = np.flatnonzero(book.marks.sources == Source.PRICE).tolist()
@@ -83,7 +84,7 @@ def _settled(contract: Contract, row: int) -> PricingError:
 
 
 def hedging_contract(name: Contract | str, day: Day) -> Contract:
-    """A tenor such as 3Y is its front contract; on that one's last day, the next, since a hedge is to last."""
+    """The contract with that name. A tenor such as 3Y means the front contract, or on its last trading day the next."""
     if isinstance(name, Contract):
         return name
     try:
@@ -96,7 +97,9 @@ def hedging_contract(name: Contract | str, day: Day) -> Contract:
 
 
 def usual_contracts(book: MarkedBook) -> list[Contract]:
-    """The 3 and 10-year futures, which alone are liquid: of each, the nearest that has a price and outlasts today."""
+    """The nearest 3 and 10-year contracts that have a price and still trade after today. Only those tenors
+    are liquid.
+    """
     priced = [*(book.day.market.quotes if book.day.market else ()), *book.positions.instruments]
     live = live_contracts(priced, book.day)
     nearest = {each.years: each for each in sorted(live, key=lambda each: (each.year, each.month), reverse=True)}

@@ -42,7 +42,7 @@ class _Posting(NamedTuple):
 
 @dataclass
 class _Account:
-    """One instrument in one group. A cost that is not known is NaN, and so is what is realised against it."""
+    """One instrument in one group. An unknown cost is NaN, and so is any P&L realised against it."""
 
     instrument: Hashable | None
     name: str
@@ -57,7 +57,7 @@ class _Account:
     failure: Failure | None = None
 
     def post(self, posting: _Posting) -> None:
-        if not math.isnan(posting.point_value):  # the won paid stay the same, so a linker's inflation is realised too
+        if not math.isnan(posting.point_value):  # the cost in won is unchanged, so a linker's inflation is realised too
             self.cost *= 1 if math.isnan(self.point_value) else self.point_value / posting.point_value
             self.point_value = posting.point_value
         self.columns |= posting.marks
@@ -65,7 +65,7 @@ class _Account:
         self.realised += posting.realised
 
     def deal(self, quantity: float, price: float) -> None:
-        """What offsets the position is realised. The rest opens one, or adds to it."""
+        """Books a trade. The part that offsets the position realises P&L, and the rest opens or adds to a position."""
         total = self.quantity + quantity
         total = total if abs(total) > 1e-12 * abs(quantity) else 0.0
         if self.quantity * quantity < 0:
@@ -80,7 +80,9 @@ class _Account:
 
 
 def positions_report(trades: Trades, day: Day, opening: Positions | None = None, by: str | None = None) -> Report:
-    """After the trades up to today that `opening` does not already hold. The columns that mark a row go along."""
+    """The positions after the trades up to today that `opening` does not include, with the columns needed
+    to mark them.
+    """
     opening = Positions.of([], []) if opening is None else opening
     if (held_to := opening.held_on) and held_to > day.today:
         reason = tr(
@@ -133,7 +135,7 @@ def positions_report(trades: Trades, day: Day, opening: Positions | None = None,
 def _postings(
     table: Positions, prices: Floats, realised: Floats, yields: Floats, since: Sequence[date], day: Day, notes: RowNotes
 ) -> dict[int, _Posting]:
-    """For each row that has not failed."""
+    """A posting for each row that has not failed."""
     postings = {}
     for product, rows in by_product(table, notes):
         at, points = rows.at.tolist(), product.point_values(rows).tolist()
@@ -147,7 +149,7 @@ def _postings(
 
 
 def _deliveries_due(accounts: Iterable[_Account], day: Day) -> list[tuple[_Account, Delivery]]:
-    """Those up to today, with the earliest last."""
+    """The deliveries due by today, latest first."""
     found = ((each, product.delivery(each.instrument)) for each in accounts if (product := product_of(each.instrument)))
     due = [(account, delivery) for account, delivery in found if delivery and delivery.day <= day.today]
     return sorted(due, key=lambda pair: pair[1].day)[::-1]
@@ -156,7 +158,7 @@ def _deliveries_due(accounts: Iterable[_Account], day: Day) -> list[tuple[_Accou
 def _deliver(
     source: _Account, delivery: Delivery, accounts: dict[tuple[object, str], _Account], by: str | None
 ) -> None:
-    """A quantity that is not known leaves that of the instrument delivered unknown too."""
+    """Moves a position into the instrument that it delivers. If its quantity is unknown, so is the result's."""
     held = delivery.instrument
     if not (product := product_of(held)) or not (source.quantity or source.failure):
         return
@@ -175,19 +177,21 @@ def _note_unsettled(account: _Account, quantity: float, settles: date, day: Day)
 
 
 def _opening_marks(opening: Positions, day: Day) -> tuple[Floats, Floats]:
-    """Each row's cost, or else the clean price of its own mark as it stood before the first trade; and its yield."""
+    """Each row's cost, or else the clean price of its own mark before the first trade; and its yield."""
     book = mark_book(opening, day)
     clean = screen_of(book).clean
     costs = opening.numbers(next((heading for heading in _COST if opening.column(heading)), _COST[0]))
     marked = np.where(np.isnan(clean), book.marks.prices, clean)
-    if opening.column(TRADES_TO):  # its yields are those of the last trades, and say nothing of the average cost
+    if opening.column(TRADES_TO):  # its yields are the last trades', not the average cost
         marked[:] = np.nan
     yields = np.where(np.isnan(opening.yields), book.marks.yields, opening.yields)
     return np.where(np.isnan(costs) | (costs == 0), marked, costs), yields
 
 
 def _already_held(opening: Positions, trades: Trades) -> Iterator[Finding]:
-    """A table's own date may mean the start of that day, which only a person can tell."""
+    """Reports trades that are assumed to be in `opening` already, since a table's date may mean the start
+    of that day.
+    """
     if (held_to := opening.held_on) and (count := sum(bool(day and day <= held_to) for day in trades.dates)):
         message = tr(
             "{count:,} trades up to {day} are assumed to be included already, and are not added. "
@@ -216,7 +220,7 @@ def _report(accounts: list[_Account], by: str | None, day: Day, findings: Sequen
 
 
 def _close(account: _Account, day: Day) -> Failure | None:
-    """Redeems what has ended by today, and adds the terms that the name does not tell."""
+    """Redeems a position that has ended by today, and adds the terms that its name does not give."""
     product = product_of(account.instrument)
     account.columns |= product.terms_columns(account.instrument, day.static) if product else {}
     account.columns["kind"] = kind_of(account.instrument)

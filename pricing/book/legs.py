@@ -31,7 +31,9 @@ def legs_table(positions: Positions, deals: Deals) -> Positions:
 def legs_by_product(
     table: Positions, deals: Deals, closing: Positions, group_of: Indexes, start: Day, notes: RowNotes
 ) -> Iterator[tuple[Product[Any], Legs[Any]]]:
-    """`table` is the `legs_table`. A leg whose row in `closing` cannot be read fails in `notes`."""
+    """Each product with its legs, from the `legs_table`. A leg whose row in `closing` is unreadable fails
+    in `notes`.
+    """
     count = len(table) - len(deals.rows)
     since = [start.today] * count + deals.dates
     at_start = Dealt.blank([start.settle] * count)
@@ -71,7 +73,7 @@ def _fail_with_closing(table: Positions, closing: Positions, notes: RowNotes) ->
 
 
 def _nearest(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> Indexes:
-    """For each row, one of `others` in its instrument, or -1. Of several, it is the one with most labels in common."""
+    """For each row, the row of `others` with the same instrument, or -1. Among several, the most shared labels win."""
     if not len(rows) or not len(others):
         return np.full(len(rows), -1, dtype=np.intp)
     candidates: dict[Hashable, list[int]] = {}
@@ -82,12 +84,12 @@ def _nearest(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> Index
     found = np.array([each[0] for each in choices], dtype=np.intp)[rows.codes]
     if (has_rivals := np.array([len(each) > 1 for each in choices])[rows.codes]).any():
         rivals = np.array(sorted({index for each in choices if len(each) > 1 for index in each}), dtype=np.intp)
-        found[has_rivals] = rivals[_most_alike(product, rows[has_rivals], others[rivals])]
+        found[has_rivals] = rivals[_best_label_matches(product, rows[has_rivals], others[rivals])]
     return found
 
 
-def _most_alike(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> list[int]:
-    """As `_nearest`, for rows whose instruments `others` all hold."""
+def _best_label_matches(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> list[int]:
+    """Like `_nearest`, where `others` hold every row's instrument."""
     shared = {heading_key(name) for name in rows.table.columns} & {heading_key(name) for name in others.table.columns}
     own, theirs = (_labels(each, sorted(shared - _FIGURE_HEADINGS)) for each in (rows, others))
     candidates: dict[Hashable, dict[tuple[str, ...], int]] = {}
@@ -134,14 +136,15 @@ def _is_closed(identities: Indexes, group_of: Indexes, rows: Rows[Any]) -> np.nd
 
 
 def after_trades(book: MarkedBook, trades: Trades) -> MarkedBook:
-    """The positions, and then those trades of the book's own day that they do not already hold.
+    """The book with the day's trades appended, except those that the positions already include.
 
-    A trade takes the mark of the position in its instrument. With none, its own deal marks what the market does not.
+    A trade takes the mark of the position in its instrument. If there is neither a position nor a market quote, it is
+    marked at its own yield or price.
     """
     day, held_to = book.day, None if trades.are_undated else book.positions.trades_to
     deals = deals_between(trades, max(held_to or date.min, day.today - timedelta(days=1)), day.today, day.static)
     for row, problem in list(deals.dealt.notes.problems.items()):
-        if isinstance(problem, Missing) and problem.argument == "price":  # what a trade cost does not bear on its risk
+        if isinstance(problem, Missing) and problem.argument == "price":  # a trade's cost does not affect its risk
             del deals.dealt.notes.problems[row]
     table, notes, parts = legs_table(book.positions, deals), RowNotes(), []
     nothing, one_group = Positions.of([], []), np.zeros(len(table), dtype=np.intp)
@@ -161,5 +164,5 @@ def after_trades(book: MarkedBook, trades: Trades) -> MarkedBook:
 
 
 def findings_of_trades(positions: Positions, deals: Deals) -> list[Finding]:
-    """By their rows in the `legs_table`."""
+    """The trades' findings, renumbered by their rows in the `legs_table`."""
     return [replace(each, rows=tuple(len(positions) + row for row in each.rows)) for each in deals.positions.findings]

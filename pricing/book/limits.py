@@ -9,11 +9,11 @@ from pricing.book.daily import TENORS
 
 MEASURES = ("dv01", *TENORS, "credit", "var", "duration", "loss_mtd")
 NEAR = 0.9
-"""The use from which a limit is near."""
+"""The share of a limit from which its status is near."""
 
 
 class Status(StrEnum):
-    """The most pressing first."""
+    """A limit's status, in order of urgency."""
 
     BREACHED = "breached"
     UNMEASURED = "unmeasured"
@@ -29,7 +29,7 @@ class Limit(NamedTuple):
     """Won; for `duration`, years."""
 
     def use(self, figures: Mapping[str, float]) -> "LimitUse":
-        """From its group's `Standing.figures`."""
+        """The limit's use, from its group's `Standing.figures`."""
         if self.measure != "loss_mtd":
             return LimitUse(self, figures[self.measure])
         return LimitUse(self, 0.0 if figures["mtd"] >= 0 else -figures["mtd"])
@@ -38,11 +38,11 @@ class Limit(NamedTuple):
 class LimitUse(NamedTuple):
     limit: Limit
     figure: float
-    """With its sign. It is NaN if it cannot be measured."""
+    """The signed figure, or NaN if it cannot be measured."""
 
     @property
     def share(self) -> float:
-        """Of the limit, which is on the figure's absolute size."""
+        """The share of the limit that is used. A limit applies to the figure's absolute size."""
         if self.limit.most or math.isnan(self.figure):
             return abs(self.figure) / (self.limit.most or 1)
         return math.inf if self.figure else 0.0

@@ -1,4 +1,4 @@
-"""A book on its market: each row's mark, value and DV01, and what any group of rows makes under shifts."""
+"""A marked book: each row's mark, value and DV01, and the P&L of any group of rows under shifts."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -32,16 +32,16 @@ class MarkedBook:
     marks: Marks
     dv01s: Floats
     worth: Floats
-    """The value, but for a future its price in won: the figure whose change is a profit."""
+    """The figure whose change is the P&L: the value, or for a future its price in won."""
     holdings: Sequence[Holdings]
     trade_rows: Sequence[int] = ()
-    """Where its last rows are a day's trades, the row of each in their own table."""
+    """If the last rows are a day's trades, the row of each in the table of trades."""
 
     @classmethod
     def of(
         cls, positions: Positions, day: Day, notes: RowNotes, parts: Iterable[tuple[Indexes, Priced]]
     ) -> "MarkedBook":
-        """From each product's rows, and what it made of them. `notes` has the rows that no product was given."""
+        """Assembles a book from each product's rows and marks. `notes` holds the rows that belong to no product."""
         marks, holdings = Priced.blank(positions.quantities), list[Holdings]()
         for rows, priced in parts:
             for column in ("yields", "prices", "units", "values", "sources"):
@@ -64,7 +64,7 @@ class MarkedBook:
 
     @property
     def findings(self) -> list[Finding]:
-        """Of the table, of the market and of the marks. Failures are in `marks.problems`."""
+        """The findings about the table, the market and the marks. Failures are in `marks.problems`."""
         market, held_on = list(self.day.market.findings if self.day.market else ()), self.positions.held_on
         if held_on and held_on > self.day.latest:
             message = tr(
@@ -80,12 +80,12 @@ class MarkedBook:
         ]
 
     def risk_report(self, groups: Groups, columns: Columns, findings: Iterable[Finding] = ()) -> Report:
-        """A table by group, in which a row with no risk figure leaves its group with none."""
+        """A report by group. A group has no risk figure if any of its rows has none."""
         failed, unmeasured = self.failures(self.marks.problems), self.failures(self.marks.unmeasured)
         return groups.report(columns, failed, [*findings, *self.findings], unmeasured)
 
     def failures(self, problems: Problems) -> dict[int, Failure]:
-        """By the book's row, each with the table and the row that it came from."""
+        """The failures by the book's row, each with the table and the row that it came from."""
         count, dealt = len(self.positions) - len(self.trade_rows), self.trade_rows
         return {
             row: Failure("positions", row, problem) if row < count else Failure("trades", dealt[row - count], problem)

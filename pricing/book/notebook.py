@@ -123,7 +123,10 @@ def book_var(
     *,
     static: StaticData = SHIPPED,
 ) -> "DataFrame":
-    """group, var, es, worst, worst_date, over the last `window` changes of `days` rows. Losses are positive.
+    """The historical VaR of `positions` on `market`, over the last `window` changes of `days` rows each.
+
+    The result has the columns group, var, es, worst (all in won, with losses positive) and worst_date. `confidence` is
+    a decimal.
 
     `history` has rates by date, headed 3Y, IRS 3Y, 회사채 AA- 3Y and so on. `method` is `plain` or `scaled`.
     """
@@ -184,7 +187,10 @@ def book_pnl(
     *,
     static: StaticData = SHIPPED,
 ) -> "DataFrame":
-    """group, carry, level, curve, spread, trading, funding, total. `positions` are those at the start.
+    """The P&L of `positions`, held at the close of `start`, and of the `trades` up to `end`, explained by cause.
+
+    The result has the columns group, carry, level, curve, spread, trading, funding and total, in won. `funding` is a
+    yearly rate as a decimal.
 
     `carry` is time passing on unchanged curves (`curve`) or at unchanged yields (`yield`). `closing` is the table of
     positions at the end, which is read for its own marks.

@@ -49,7 +49,7 @@ class ExplainedPnl(NamedTuple):
 
 
 class _Steps(NamedTuple):
-    """The book at each step, and won for each row: the positions, and then the trades."""
+    """The book at each repricing step, and amounts in won for each row: the positions, and then the trades."""
 
     opening: MarkedBook
     carried: MarkedBook
@@ -58,7 +58,7 @@ class _Steps(NamedTuple):
     paid_if_unchanged: Floats
     costs: Floats
     funded: Floats
-    """Won times years."""
+    """The amount funded, in won times years."""
     interest_parts: NDArray[np.object_]
     """For a row whose whole P&L is interest, the part that it belongs to."""
 
@@ -73,10 +73,10 @@ def explain_pnl(
     carry: CarryBasis = CarryBasis.CURVE,
     closing: Positions | None = None,
 ) -> ExplainedPnl:
-    """`positions` are those at the start's close. The trades that count are those after it, up to the end.
+    """The P&L by cause of `positions`, held at the start's close, and of the trades after that up to the end.
 
-    `closing` is the table of positions at the end, of which only the marks are read. With it, a table that has no date
-    is taken to be of its own day, so that its marks beat a curve.
+    `closing` is the table of positions at the end, which is read only for its marks. When it is given, each undated
+    table is assumed to be of its own day, so that its marks take priority over a curve.
     """
     _check_dates(positions, start, end, closing)
     if closing is not None:
@@ -151,7 +151,7 @@ def _mark_steps(positions: Positions, deals: Deals, closing: Positions, group_of
 
 
 def _parts(steps: _Steps, move: Shifts | None, funding: float) -> Floats:
-    """`[part, row]`."""
+    """Each row's P&L by cause, as `[part, row]`."""
     opening, carried, closing, paid, paid_if_unchanged, costs, won_years, interest_parts = steps
     count = len(opening.positions)
     moved = carried.changes(move, np.arange(count, dtype=np.intp), count) if move and count else np.zeros((count, 2))
@@ -172,7 +172,8 @@ def _check_dates(positions: Positions, start: Day, end: Day, closing: Positions 
     if end.today < start.today:
         raise Impossible("end", tr("{end} is before the start, {start}; swap them", end=end.today, start=start.today))
     for day in (start, end):
-        if day.market and day.market.day and day.market.day < day.last_open:  # it would pass for a market at rest
+        # It would look like a market that had not moved.
+        if day.market and day.market.day and day.market.day < day.last_open:
             reason = tr(
                 "it has no quotes for {day}; add them, or use {quoted}, the last quoted date before it",
                 day=day.last_open,

@@ -1,4 +1,4 @@
-"""Yesterday's positions, with today's trades, maturities and rolls, should be today's positions."""
+"""Checks that yesterday's positions, with today's trades, maturities and rolls, equal today's positions."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -15,11 +15,11 @@ from pricing.messages.titles import title_of
 from pricing.products import Product, product_of
 from pricing.products.positions import Positions
 
-_ROUNDING = 1e-11  # of the sizes that were added up
+_ROUNDING = 1e-11  # the tolerance, as a share of the sizes that were added up
 
 
 class Difference(NamedTuple):
-    """Sizes are won of face, notional or cash; for a future, contracts."""
+    """A position that does not reconcile. Sizes are won of face, notional or cash, or contracts for a future."""
 
     day: date
     group: Group
@@ -27,7 +27,7 @@ class Difference(NamedTuple):
     kind: str
     opening: float
     traded: float
-    """Net, with what was delivered."""
+    """The net size traded, including deliveries."""
     closing: float
 
     @property
@@ -36,7 +36,7 @@ class Difference(NamedTuple):
         return self.closing - self.opening - self.traded
 
     def finding(self, group: str) -> Finding:
-        """`group` is the name that people have for its group."""
+        """The warning for this difference. `group` is the group's display name."""
         message = tr(
             "{instrument} in {group} differs by {size:+,.15g}: the positions have {closing:,.15g}, but the last close "
             "and the trades give {expected:,.15g}. Correct the trades or the positions.",
@@ -53,7 +53,7 @@ class _Account(NamedTuple):
     product: Product[Any]
     terms: Hashable
     sizes: list[float]
-    """At the opening, traded, and at the close."""
+    """The opening size, the size traded and the closing size."""
 
 
 def reconcile(
@@ -89,7 +89,9 @@ def reconcile(
 
 
 def _deliver(accounts: dict[tuple[Group, str, Hashable], _Account], by: Sequence[str], today: date) -> None:
-    """What is due by today, and is no longer listed, has become the instrument that it delivers."""
+    """Converts each position that was due for delivery, and is no longer listed, into the instrument that
+    it delivers.
+    """
     for (group, *_), (product, terms, sizes) in list(accounts.items()):
         delivery = product.delivery(terms)
         if not delivery or delivery.day > today or sizes[2] or not (into := product_of(delivery.instrument)):

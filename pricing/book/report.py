@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 
 TOTAL = "total"
 NOTE = "note"
-_LONGEST_NOTE = 255  # characters, which is all that a cell of an array holds
+_LONGEST_NOTE = 255  # the most characters that a cell of an array formula can hold
 
 Columns = Mapping[str, Floats | Sequence[object]]
 
 
 class Group(tuple[str, ...]):
-    """A label for each level, from the widest down. With none it is the whole book."""
+    """A group's label at each level, from the widest down. With no labels it is the whole book."""
 
     def __str__(self) -> str:
         return " / ".join(self) or TOTAL
@@ -56,7 +56,7 @@ class Failure(NamedTuple):
 
 
 class AggregateFailed(PricingError):
-    """A result that has no groups, and that a failed row therefore fails whole."""
+    """A row failed, and the result has no groups, so the whole result fails."""
 
     def __init__(self, failure: Failure) -> None:
         super().__init__("", str(failure))
@@ -70,21 +70,23 @@ def require_all(failures: Mapping[int, Failure]) -> None:
 
 @dataclass(frozen=True)
 class Report:
-    """An array is a column of figures. A NaN in it is an error in a row that has failed, and elsewhere a blank."""
+    """A measure's table. In a column of figures, NaN is an error if its row has failed, and otherwise a blank."""
 
     columns: Columns
     failures: Mapping[int, Failure] = field(default_factory=dict)
-    """By the report's own row: the first failure that it includes."""
+    """The first failure that each of the report's rows includes."""
     findings: Sequence[Finding] = ()
     """Warnings and details, in that order."""
     warnings: Mapping[int, Sequence[str]] = field(default_factory=dict)
-    """By the report's own row: the text of each warning that bears on its figures."""
+    """The warnings that affect each of the report's rows."""
     groups: Sequence[Group] = ()
-    """Each row's, in a table by group."""
+    """Each row's group, in a table by group."""
 
     @classmethod
     def by_row(cls, columns: Columns, failures: Mapping[int, Failure], findings: Iterable[Finding]) -> "Report":
-        """For a table with no total, whose rows are those of the findings. Its first row has the other warnings."""
+        """A report with no total, whose rows match the findings' rows. Warnings about no particular row go on the
+        first.
+        """
         findings, warnings = in_order(findings), dict[int, list[str]]()
         for each in filter(is_for_a_note, findings):
             for row in each.rows or (0,):
@@ -101,14 +103,16 @@ class Report:
 
     @property
     def noted_columns(self) -> Columns:
-        """With a last one, `note`, if a warning bears on any row."""
+        """The columns, with a last column `note` if any row has a warning."""
         if not self.warnings or not len(self):
             return self.columns
         notes = {tuple(each): _note(each) for each in set(map(tuple, self.warnings.values()))} | {(): ""}
         return {**self.columns, NOTE: [notes[tuple(self.warnings.get(row, ()))] for row in range(len(self))]}
 
     def to_frame(self) -> "DataFrame":
-        """With a last column, `error`, if any row has failed. `attrs["findings"]` has the warnings and the details."""
+        """The table as a DataFrame, with a column `error` if any row failed, and the findings in
+        `attrs["findings"]`.
+        """
         import pandas as pd
 
         frame = pd.DataFrame(dict(self.noted_columns))
@@ -123,7 +127,7 @@ def is_for_a_note(finding: Finding) -> bool:
 
 
 def _note(warnings: Sequence[str]) -> str:
-    """Where they do not all fit, the remedies go first, and then the last warnings."""
+    """Joins warnings into one note. If it is too long, the remedies are dropped first, and then the last warnings."""
     if len(whole := " ".join(warnings)) <= _LONGEST_NOTE:
         return whole
     if len(warnings) == 1:
@@ -137,7 +141,7 @@ def _note(warnings: Sequence[str]) -> str:
 
 
 def findings_from(remarks: Iterable[Remark], positions: Positions, values: Floats | None = None) -> list[Finding]:
-    """One for each message, which names the first few of its instruments. `values` are the positions' in won."""
+    """One finding for each message, naming its first few instruments. `values` are the positions' values in won."""
     rows_of: dict[tuple[Severity, str, bool], set[int]] = {}
     for remark in remarks:
         rows_of.setdefault((remark.severity, remark.message, remark.tells_share), set()).update(remark.rows.tolist())

@@ -58,7 +58,9 @@ def scenario_report(book: MarkedBook, shifts: Shifts, by: str | None = None, cur
 
 
 def scenario_pnl(book: MarkedBook, scenarios: Scenarios, groups: Groups, argument: str) -> Floats:
-    """`[group and then total, scenario]`. A scenario that cannot be priced is blamed on `argument`."""
+    """The P&L as `[group, scenario]`, with the total last. A scenario that cannot be priced is an error in
+    `argument`.
+    """
     try:
         return groups.with_total(book.changes(scenarios, groups.of, groups.size))
     except PricingError as problem:

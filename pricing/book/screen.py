@@ -27,7 +27,7 @@ def screen_of(book: MarkedBook) -> Screen:
 
 
 def screen_total(book: MarkedBook, screen: Screen) -> dict[str, float]:
-    """Of the rows that did not fail; NaN where a figure would mean nothing.
+    """The totals of the rows that did not fail, with NaN where a figure would be meaningless.
 
     A book of bonds has KTB_PORTFOLIO's averages. Any other has only a duration: its DV01, with hedges, over its value.
     """

@@ -16,7 +16,9 @@ class Selection(NamedTuple):
     values: Mapping[str, Sequence[str]]
 
     def rows_of(self, positions: Positions, table: str) -> tuple[list[int], list[Finding]]:
-        """A row whose instrument could not be read may be of any kind, so it stays, to fail."""
+        """The selected rows. A row with an unreadable instrument is kept, since it could be of any kind, and fails
+        later.
+        """
         rows, findings = list(range(len(positions))), list[Finding]()
         for heading, values in self.values.items():
             labels, wanted = self._labels(positions, heading, table), set(map(heading_key, values))
@@ -34,7 +36,7 @@ class Selection(NamedTuple):
         return rows, [*findings, detail(counted, table)]
 
     def require_in(self, **tables: Positions) -> None:
-        """A value that none of the tables holds is probably mistyped."""
+        """Raises for a value that none of the tables holds, since it is probably a typo."""
         for heading, values in self.values.items():
             held = dict.fromkeys(each for name, table in tables.items() for each in self._labels(table, heading, name))
             keys = set(map(heading_key, held))

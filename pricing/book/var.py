@@ -25,10 +25,11 @@ from pricing.numeric import Floats
 
 _DECAY = 0.94
 _SEED_DAYS = 30
-_SHORT_END, _LONG_END = 1.5, 20.0  # years, beyond which a history need not reach
-_MOST_MISSING = 0.1  # of the days in a series, without a warning
+_SHORT_END, _LONG_END = 1.5, 20.0  # years; a history that spans these tenors is wide enough
+_MOST_MISSING = 0.1  # the share of a series' days that may be missing without a warning
 _RUN_UP = 300  # days before the window, after which the seed weighs under 1e-8
-_LEAST_DEVIATION = 0.05  # of the whole period's, or a series that had stood still would scale its next move without end
+# A floor on volatility, as a share of the whole period's, so that a flat series cannot scale a move without limit.
+_VOLATILITY_FLOOR = 0.05
 
 
 class VarMethod(StrEnum):
@@ -46,7 +47,7 @@ class VarSettings(NamedTuple):
     def moves(
         self, book: MarkedBook, histories: History | Histories, findings: Sequence[Finding] = (), or_fewer: bool = False
     ) -> Moves:
-        """`findings` are those from reading the histories."""
+        """The history's changes as scenarios. `findings` are those from reading the histories."""
         run_up, today, calendar = (
             _RUN_UP * (self.method is VarMethod.SCALED),
             book.day.today,
@@ -57,7 +58,10 @@ class VarSettings(NamedTuple):
 
 
 def var_report(book: MarkedBook, moves: Moves, settings: VarSettings, by: By = None) -> Report:
-    """The tail is the worst n (1 - confidence) of n scenarios, rounded up: `var` is its least loss, `es` its mean."""
+    """VaR by group. The tail is the worst n(1 - confidence) of n scenarios, rounded up.
+
+    `var` is the smallest loss in the tail, and `es` is the tail's mean.
+    """
     tail_size, groups = _tail_size(moves.window, settings.confidence), Groups.by(by, positions=book.positions)
     pnl = scenario_pnl(book, moves.scenarios, groups, "history")
     if settings.method is VarMethod.SCALED:
@@ -84,13 +88,13 @@ def var_report(book: MarkedBook, moves: Moves, settings: VarSettings, by: By = N
 
 
 def scaled_to_today(pnl: Floats, days: int = 1) -> Floats:
-    """Each of `pnl[group, day]` over its group's EWMA deviation as it stood before that change began, times today's."""
+    """Rescales `pnl[group, day]` by today's EWMA volatility over the volatility just before that day's change."""
     squares = np.square(pnl.T)
     variances = np.empty((len(squares) + 1, len(pnl)))
     variances[0] = squares[:_SEED_DAYS].mean(axis=0)
     for day, square in enumerate(squares):
         variances[day + 1] = _DECAY * variances[day] + (1 - _DECAY) * square
-    deviations = np.sqrt(np.maximum(variances, _LEAST_DEVIATION**2 * squares.mean(axis=0))).T
+    deviations = np.sqrt(np.maximum(variances, _VOLATILITY_FLOOR**2 * squares.mean(axis=0))).T
     before = deviations[:, np.maximum(np.arange(len(squares)) + 1 - days, 0)]
     return pnl * np.divide(deviations[:, -1:], before, out=np.ones(pnl.shape), where=before > 0)
 
@@ -120,7 +124,7 @@ def history_findings(book: MarkedBook, moves: Moves) -> list[Finding]:
 
 
 def _remark_on_tenors(book: MarkedBook, curve: Moving, name: str, tenors: Floats, notes: RowNotes) -> None:
-    """Rows that have most of their risk well beyond the history's tenors, where it can only guess their moves."""
+    """Warns of rows whose risk lies mostly beyond the history's tenors, where their moves are extrapolated."""
     shortest, longest = float(tenors[0]), float(tenors[-1])
     if shortest <= _SHORT_END and longest >= _LONG_END:
         return
@@ -138,7 +142,7 @@ def _remark_on_tenors(book: MarkedBook, curve: Moving, name: str, tenors: Floats
 
 
 def _series_needed(book: MarkedBook) -> Iterator[tuple[np.ndarray, str, str]]:
-    """Rows, the key of the series that moves them, and how a history would head it."""
+    """For each series that the VaR needs: the rows that it moves, its key, and its heading in a history."""
     for each in book.holdings:
         for curve, name in ((Moving.IRS, IRS), (Moving.KOFR, OIS)):
             if curve in each.dv01s:

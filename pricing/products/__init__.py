@@ -18,7 +18,7 @@ from pricing.products.rows import Rows
 from pricing.products.stated import StatedProduct
 from pricing.products.swap import SwapProduct
 
-# Names are tried in this order, so a product whose words may stand in another's name comes first.
+# Names are tried in this order, so a product comes first if its name may contain another product's words.
 register(CashProduct())
 register(ForwardProduct())
 register(BorrowedProduct())

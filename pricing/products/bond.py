@@ -57,7 +57,7 @@ class BondsAtYields:
     def values(self, which: slice, scenarios: Scenarios) -> Floats:
         moves = scenarios.at(Moving.KTB, self.years[which])
         moves += self.spread_moves(which, scenarios)
-        is_whole = len(moves) == len(self.bonds)  # the whole array has its terms at hand
+        is_whole = len(moves) == len(self.bonds)  # the whole array has its terms cached
         bonds = self.bonds if is_whole else self.bonds[which].compacted()
         return self.convention.price(bonds, self.settle, self.yields[which] + moves.T).T
 
@@ -67,7 +67,7 @@ class BondsAtYields:
 
 
 class BondProduct(QuotedAtYield[Bond]):
-    """Its figures at a yield are those of KTB_BLOTTER, and so its DV01 is the screens'."""
+    """Bonds. Their figures at a yield match KTB_BLOTTER's, so the DV01 follows the market's convention."""
 
     name, terms = "bond", Bond
 

@@ -1,4 +1,4 @@
-"""What bonds pay, and to whom. A payment due by the day that a trade settles is the seller's."""
+"""Bonds' payments, and who receives them. A payment due on or before a trade's settlement goes to the seller."""
 
 from datetime import date, timedelta
 
@@ -40,7 +40,9 @@ def still_to_pay(bonds: BondArray, settles: NDArray[np.datetime64]) -> Floats:
 
 
 def paid_between(bonds: BondArray, settles: NDArray[np.datetime64], last: date) -> Floats:
-    """Per 10,000 face, after each settlement date and up to the last. It is negative for one that settles later."""
+    """The payments per 10,000 face after each settlement date and up to `last`; negative if settlement is
+    after `last`.
+    """
     return still_to_pay(bonds, settles) - still_to_pay(bonds, np.full(len(bonds), np.datetime64(last)))
 
 
@@ -52,12 +54,12 @@ def bond_cash_flows(
     notes: RowNotes,
     owned_from: NDArray[np.datetime64] | None = None,
 ) -> CashFlows:
-    """By the business day of payment. Rows of one bond are netted, unless they were bought too late for a payment.
+    """Bonds' payments by business day. Rows of one bond are netted, unless they were bought too late for a payment.
 
-    `owned_from` is the day on which each row's purchase settles, where that is not for the table to say.
+    `owned_from` gives each row's settlement date. By default that is read from the table.
     """
     calendar = day.static.bond_calendar
-    since = day.last_open  # what fell due on the closed days since then is still to be paid
+    since = day.last_open  # payments that fell due on holidays since then are still to be paid
     owned_from = _first_days_owned(rows, bonds, day, notes) if owned_from is None else owned_from
     late = np.nan_to_num(rows.numbers(UNSETTLED))
     starts = np.concatenate(
@@ -110,7 +112,7 @@ def _first_days_owned(rows: Rows[Terms], bonds: BondArray, day: Day, notes: RowN
     """The day on which each row's purchase settles, where the table shows it."""
     settles, bought = rows.dates(*_SETTLED_ON), rows.dates(*_BOUGHT_ON)
     if len(set(settles)) == 1 and len(rows.terms) > 1 and not any(bought):
-        settles = [None] * len(rows)  # one date for every bond is that of their prices
+        settles = [None] * len(rows)  # a date shared by every bond is the date of their prices
     usual = {each: day.static.settlement(each) for each in set(bought) if each and day.static.bond_calendar.knows(each)}
     owned_from = [settle or (each and usual.get(each)) for settle, each in zip(settles, bought, strict=True)]
     if rows.table.column(TRADES_TO) is None:

@@ -1,4 +1,4 @@
-"""A bond from a row's name and terms, with what had to be assumed of it; and the terms as columns again."""
+"""Builds a bond from a row's name and terms, recording any assumptions, and writes its terms back as columns."""
 
 import re
 from dataclasses import replace
@@ -14,12 +14,12 @@ _PRICE_SLACK = 2.0  # won per 10,000: a yield's rounding, or a day's interest
 
 _DISCOUNT = re.compile(r"할인|(?<=[\d(-])할|할(?=[\d)-])")
 _OTHER_PAYMENTS = re.compile(r"(?<=[\d(-])[변복할]|[변복할](?=[\d)-])|복리|할인")
-"""Issuers' marks for floating, compound and discount bonds, which are not regular enough to rely on."""
+"""Abbreviations in the names of floating, compound and discount bonds. They are too irregular to rely on."""
 _CALLABLE = re.compile(r"영구|신종|(?<![가-힣])콜|콜(?![가-힣])|콜옵션|(?<![a-z])(?:call(?:able)?|perp)", re.IGNORECASE)
 
 
 def fixed_rate_bond(row: Description, static: StaticData, is_plain: bool = True) -> Bond:
-    """A bond with a call date still ahead is priced to that date. `is_plain` is False for a floater's twin."""
+    """The row's bond, priced to its call date if that is still ahead. `is_plain` is False if the row is a floater."""
     name, terms = row.name or row.isin, (row.coupon, row.maturity, row.issue, row.frequency, row.kind)
     if not row.isin and all(term is None for term in terms):
         bond = parse_bond(name, static.issues)
@@ -40,7 +40,7 @@ def fixed_rate_bond(row: Description, static: StaticData, is_plain: bool = True)
 
 
 def _with_a_frequency(row: Description, static: StaticData) -> Bond:
-    """If none is given, the one that fits the row's price and yield, and otherwise quarterly."""
+    """The row's bond. A missing frequency is the one that fits the row's price and yield, or else quarterly."""
 
     def paying(frequency: int | None) -> Bond:
         terms = row.coupon, row.maturity, row.issue, frequency, row.kind
@@ -66,7 +66,7 @@ def _fits(bond: Bond, row: Description) -> bool:
 
 
 def bond_columns(bond: Bond) -> dict[str, object]:
-    """A frequency that was only assumed is left out, so that it is not later taken for a fact."""
+    """A bond's terms as columns. An assumed frequency is left out, so that it is not later mistaken for a fact."""
     has_frequency = (bond.kind.pays_coupons or bond.frequency > 1) and Doubt.FREQUENCY not in bond.doubts
     columns = {
         "coupon": bond.coupon,

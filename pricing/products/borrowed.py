@@ -58,7 +58,9 @@ class BorrowedProduct(Product[Borrowed]):
         return Dealt.blank(dates)
 
     def mark_ends(self, legs: Legs[Borrowed], period: Period) -> Ends:
-        """A table may write what is borrowed with either sign. A trade of the position's sign borrows more."""
+        """Charges the fee. A table may show borrowing with either sign, and a trade with the position's sign borrows
+        more.
+        """
         rows, fees = legs.rows, _fees(legs.rows)
         fees = np.where(np.isnan(fees), pick(fees, legs.position_of), fees)
         faces = rows.quantities * np.where(pick(rows.quantities, legs.position_of) < 0, -1, 1)

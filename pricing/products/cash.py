@@ -51,7 +51,7 @@ class CashProduct(Product[Cash]):
         return priced
 
     def explains_change(self, terms: Cash, expected: float, found: float, start: Day, end: Day) -> bool:
-        """Every settlement, coupon and margin call moves it."""
+        """Cash always reconciles, since every settlement, coupon and margin call moves it."""
         return True
 
     def trade_cost(

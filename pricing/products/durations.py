@@ -31,13 +31,15 @@ def holdings_by_duration(
 
 
 def differ(stated: Floats, ours: Floats) -> Flags:
-    """By so much that ours must be of another bond: a floater, a callable or an amortiser. A blank does not."""
+    """Whether the durations differ so much that the bond must be a floater, a callable or an amortiser.
+    Blanks do not.
+    """
     gaps = np.abs(stated - ours)
     return (gaps > _LEAST_YEARS) & (gaps > _LEAST_SHARE * np.abs(ours))
 
 
 def are_recent(own: OwnMarks, day: Day) -> bool:
-    """Whether the table is no older than the previous business day. One with no date is taken to be."""
+    """Whether the table is no older than the previous business day. An undated table is assumed to be recent."""
     calendar, today = day.static.bond_calendar, day.held_since or day.today
     return (
         own.day is None

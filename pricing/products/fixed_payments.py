@@ -17,7 +17,7 @@ from pricing.portfolio import KEY_TENORS
 
 
 class FixedPayments(NamedTuple):
-    """Instrument i's lie from `bounds[i]` up to `bounds[i + 1]`. Each has at least one."""
+    """Instrument i's payments run from `bounds[i]` up to `bounds[i + 1]`. Each instrument has at least one."""
 
     years: Floats
     """Act/365F from settlement."""
@@ -31,7 +31,7 @@ class FixedPayments(NamedTuple):
 
 
 def par_yields(curve: BondCurve, reach: float) -> YieldLine:
-    """Up to `reach` years. A line of bonds' yields is read at the key tenors, since two bonds may lie close."""
+    """Par yields up to `reach` years. A curve of bonds is sampled at the key tenors, as two maturities may be close."""
     tenors = curve.line.tenors if curve.is_par else np.array(KEY_TENORS, dtype=np.float64)
     tenors = tenors[: np.searchsorted(tenors, reach) + 1]
     return YieldLine(tenors, curve.line.at(tenors))
@@ -42,11 +42,13 @@ class DiscountedPayments:
     payments: FixedPayments
     par: YieldLine
     aged: float = 0.0
-    """Each payment takes the zero rate of a tenor this many years longer: the one that it had that long ago."""
+    """The years added to each payment's tenor when its zero rate is read, so that it keeps the rate that it
+    had before.
+    """
     _curves: dict[Scenarios, Shifts] = field(default_factory=dict)
 
     def values(self, which: slice, scenarios: Scenarios) -> Floats:
-        """`[instrument, scenario]`."""
+        """The present values, as `[instrument, scenario]`."""
         years, amounts, bounds = self.payments
         starts = bounds[:-1][which]
         theirs = slice(starts[0], bounds[1:][which][-1])
@@ -55,7 +57,7 @@ class DiscountedPayments:
         return np.add.reduceat(discounts[time_of] * amounts[theirs, None], starts - starts[0])
 
     def _zeros(self, scenarios: Scenarios) -> Shifts:
-        """Zero rates by knot and scenario, which are read between knots as shifts are. The last are kept."""
+        """Zero rates by knot and scenario, held as `Shifts` for their interpolation. The latest result is cached."""
         if scenarios not in self._curves:
             tenors = self.par.tenors
             zeros = par_zeros(tenors, self.par.yields + scenarios.at(Moving.KTB, tenors).T)

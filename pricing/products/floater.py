@@ -59,7 +59,7 @@ class FloaterProduct(QuotedAtYield[Floater]):
         return priced
 
     def yield_marks(self, rows: Rows[Floater], ratios: Floats, day: Day) -> YieldMarks:
-        """With no quote, its `spread_bp` is a discount margin over today's index."""
+        """Marks the floaters. A row with no quote uses its `spread_bp` as a discount margin over today's index."""
         marks = super().yield_marks(rows, ratios, day)
         wanted, rates = marks.waiting & ~np.isnan(rows.own.spreads_bp), index_rates(rows, day)
         for row in np.flatnonzero(wanted & np.isnan(rates)).tolist():
@@ -166,7 +166,7 @@ class FloaterProduct(QuotedAtYield[Floater]):
     def _keeping_margin(
         self, first: Rows[Floater], last: Rows[Floater], yields: Floats, wanted: Flags, period: Period
     ) -> Floats:
-        """The later coupons and the rate that discounts them both move as the index does."""
+        """The yields at an unchanged discount margin: later coupons and the discount rate both move with the index."""
         kept = np.full(len(first), np.nan)
         if wanted.any():
             first, last, settle = (

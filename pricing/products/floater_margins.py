@@ -1,4 +1,4 @@
-"""Between a floater's quoted yield and its discount margin, at which later coupons follow the index."""
+"""Converts between a floater's quoted yield and its discount margin, which assumes that coupons follow the index."""
 
 from datetime import date
 
@@ -16,7 +16,7 @@ from pricing.products.rows import Rows
 
 
 def index_rates(rows: Rows[Floater], day: Day) -> Floats:
-    """NaN where the market lacks it."""
+    """Each row's index rate, or NaN where the market lacks it."""
     rates = [day.market.rate(each.fixes_on) if day.market else None for each in rows.terms]
     return np.array(rates, dtype=np.float64)[rows.codes]
 
@@ -30,7 +30,7 @@ def later_coupons(rows: Rows[Floater], rates: Floats) -> Floats:
 
 
 def _price_at_margin(bonds: BondArray, settle: date, later: Floats, rates: Floats) -> Floats:
-    """The next coupon is the bond's own, and each one after it is at the rate `later`."""
+    """The price at `rates`, with the next coupon at the bond's own rate and each later coupon at the rate `later`."""
     schedule = schedule_of(bonds, settle)
     payment, rate = FACE * later / schedule.frequency, rates / schedule.frequency
     first = (schedule.payment - payment) * (1 - schedule.short * (schedule.payments == 1))
@@ -47,7 +47,7 @@ def yields_at_margin(bonds: BondArray, settle: date, later: Floats, rates: Float
 
 
 def rates_at_yields(bonds: BondArray, settle: date, later: Floats, yields: Floats) -> Floats:
-    """The index plus the discount margin at which each has the price of its quoted yield."""
+    """The discount rate (index plus discount margin) that gives each floater the price of its quoted yield."""
     prices, rates = ORDINARY.price(bonds, settle, yields), yields.copy()
     for _ in range(4):  # Newton, from a start that is already close
         price, bumped = (_price_at_margin(bonds, settle, later, rates + bump) for bump in (0, 1e-7))

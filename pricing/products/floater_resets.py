@@ -26,13 +26,13 @@ class Aged(NamedTuple):
     """Floaters at the end of a period."""
 
     rows: Rows[Floater]
-    """With the coupons that are then current."""
+    """The rows, with the coupons that apply at the end."""
     paid: Floats
-    """Per 10,000 face."""
+    """The amount paid in the period, per 10,000 face."""
 
 
 def with_kofr_coupons(rows: Rows[Floater], day: Day, notes: RowNotes, within: date | None = None) -> Rows[Floater]:
-    """With the coupon that each floater on KOFR has come to, in the period that holds a date or else settlement."""
+    """The rows with each KOFR floater's compounded coupon, for the period that contains `within` or else settlement."""
     if not any(each.index == KOFR for each in rows.terms):
         return rows
     terms, problems = list(rows.terms), Problems()
@@ -54,14 +54,18 @@ def with_kofr_coupons(rows: Rows[Floater], day: Day, notes: RowNotes, within: da
 
 
 def _kofr_coupons(periods: Sequence[tuple[Floater, date]], day: Day) -> list[float]:
-    """For each floater, that of the period which holds the date beside it."""
+    """Each floater's coupon for the period that contains the date paired with it."""
     starts, ends = np.array([period_of(floater.bond, within) for floater, within in periods]).T
     margins = np.array([floater.margin for floater, _ in periods])
     return np.maximum(compounded_index(starts, ends, day) + margins, 0).tolist()
 
 
 def aged_to(rows: Rows[Floater], settles: Sequence[date], stated: Floats, end: Day, notes: RowNotes) -> Aged:
-    """A reset takes the `stated` coupon if it is the last; else the fixing plus the margin; else the coupon before."""
+    """The floaters at the end of a period, with their payments.
+
+    The last reset uses the `stated` coupon if there is one. Otherwise a reset uses the fixing plus the margin, or
+    failing that the previous coupon.
+    """
     outcomes: dict[tuple[int, date, float], tuple[Floater, float, bool]] = {}
     cases = list(zip(rows.codes.tolist(), settles, np.nan_to_num(stated, nan=-1).tolist(), strict=True))
     for case in dict.fromkeys(cases):
@@ -84,7 +88,7 @@ def _after_resets(floater: Floater, settle: date, stated: float | None, end: Day
     bond, coupon, paid, is_assumed = floater.bond, floater.bond.coupon, 0.0, False
     try:
         flows = cash_flows(bond, min(settle, end.settle))
-    except PricingError:  # it has matured, or marking says what is wrong with it
+    except PricingError:  # it has matured, or marking reports the error
         return floater, 0.0, False
     due = [(day, amount) for day, amount in zip(flows.dates.tolist(), flows.amounts.tolist(), strict=True)]
     if floater.compounds:
@@ -115,7 +119,7 @@ def _after_compounding(
 
 
 def _reset(floater: Floater, day: date, end: Day) -> float | None:
-    """The fixing plus the margin, and failing that the security master's coupon for the period that begins."""
+    """The coupon set on `day`: the fixing plus the margin, or else the security master's coupon for that period."""
     ends = add_months(day, 12 // floater.bond.frequency)
     mastered = next((coupon for seen, coupon in floater.seen if day <= seen < ends), None)
     if floater.margin is None or not end.market:

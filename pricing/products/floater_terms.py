@@ -24,14 +24,14 @@ _STAND_IN_COUPON = 0.01
 @dataclass(frozen=True)
 class Floater:
     bond: Bond
-    """With the current coupon."""
+    """The equivalent fixed-rate bond at the current coupon."""
     index: str = ""
-    """`CD`, `CD 1M` or `KOFR`. With none, it is CD of the coupon's own period."""
+    """`CD`, `CD 1M` or `KOFR`. If it is empty, the index is the CD rate that matches the coupon period."""
     margin: float | None = None
     seen: tuple[tuple[date, float], ...] = field(default=(), compare=False)
     """The security master's coupons, each with a day on which it was current."""
     lacks_coupon: bool = False
-    """Whether its row left the coupon to KOFR's fixings, so that the bond's is only a stand-in."""
+    """Whether the row gave no coupon, so that the bond's is a placeholder until it is compounded from KOFR."""
 
     def __str__(self) -> str:
         return str(self.bond)
@@ -56,7 +56,8 @@ def floater_from_row(row: Description, static: StaticData) -> Floater:
     index = index or KOFR * (KOFR in row.name.upper())
     margin = None if row.margin_bp is None else row.margin_bp * BASIS_POINT
     lacks_coupon = False
-    if index == KOFR and margin is not None:  # its coupon comes from the fixings, so none is needed or out of date
+    # Its coupon comes from the fixings, so the row's cannot be missing or stale.
+    if index == KOFR and margin is not None:
         lacks_coupon = row.coupon is None
         row = replace(row, coupon=_STAND_IN_COUPON if lacks_coupon else row.coupon, doubts=row.doubts - {Doubt.COUPON})
     return Floater(fixed_rate_bond(row, static, is_plain=False), index, margin, row.coupons, lacks_coupon)
@@ -67,5 +68,5 @@ def lacking_coupons(rows: Rows[Floater]) -> Flags:
 
 
 def current_coupons(rows: Rows[Floater]) -> Floats:
-    """A yield belongs with the coupon that it was quoted on, so wherever the coupon is replaced it moves as much."""
+    """Each row's current coupon. When a coupon is replaced, a yield quoted on it must move by the same amount."""
     return np.array([each.bond.coupon for each in rows.terms], dtype=np.float64)[rows.codes]

@@ -40,15 +40,15 @@ _WORDS = re.compile(
     r"|(?<![a-z])(?:bond ?(?:forward|fwd)s?(?![a-z])|fwd(?![a-z])|forward(?=\W*$|\W*(?:국고|KTB|\d)))",
     re.IGNORECASE,
 )
-"""Not the 선도 or Forward with which an issuer's name may begin."""
+"""The words that mark a forward. They do not match an issuer's name that begins with 선도 or Forward."""
 _SAME_RATE = 5.1e-6  # a list may round it to three places of a percent
 _BONDS = BondProduct()
-_NEAR = 0.25  # years past the curve's ends that are not worth a remark
+_NEAR = 0.25  # years beyond the curve's ends that need no warning
 
 
 @dataclass
 class _PricedForwards(Priced):
-    """The yields and prices are the fair ones for delivery."""
+    """Marked forwards, whose yields and prices are the fair forward ones."""
 
     spot: Priced = field(kw_only=True)
 
@@ -83,7 +83,7 @@ class ForwardProduct(Product[Forward]):
         return Ends(opening, closing, _paid(legs.rows, period), legs.dealt.costs[legs.count :])
 
     def carry_forward(self, held: Rows[Forward], opening: Priced, period: Period, closing: Priced | None) -> Carried:
-        """Its roll-down is the bond's and the funding's. Without that, each payment keeps its zero rate."""
+        """The roll-down is the bond's plus the funding's. Without roll-down, each payment keeps its zero rate."""
         assert isinstance(opening, _PricedForwards)
         spot, day = _BONDS.carry_forward(_bonds_of(held), opening.spot, period, None), period.unchanged
         still = _priced(held, spot.priced, day, period.start)
@@ -92,7 +92,7 @@ class ForwardProduct(Product[Forward]):
         return Carried(priced, _paid(held, period), spot.roll_down + priced.values - still.values)
 
     def funded(self, rows: Rows[Forward], costs: Floats, settles: NDArray[np.datetime64], period: Period) -> Floats:
-        """Nothing until delivery, and then the strike's price."""
+        """Nothing is funded until delivery. After that, the price at the strike is."""
         deliveries, bonds = _deliveries(rows), _bonds_of(rows)
         is_bond = deliveries <= np.datetime64(period.start.today)
         years = _BONDS.years_funded(bonds, np.maximum(deliveries, settles), period.end)
@@ -114,7 +114,7 @@ class ForwardProduct(Product[Forward]):
     def trade_cost(
         self, trades: Rows[Forward], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
-        """Nothing if it is dealt at its strike, and otherwise its `upfront`."""
+        """A forward dealt at its strike costs nothing. Any other costs its `upfront`."""
         dealt, received, own = Dealt.blank(dates), trades.numbers("upfront", 0.0), _bonds_of(trades).own
         is_off_strike = ~np.isnan(own.yields) | ~np.isnan(own.prices)
         dealt.notes.fail(is_off_strike & np.isnan(trades.numbers("upfront")), _needs_upfront())
@@ -139,7 +139,7 @@ class ForwardProduct(Product[Forward]):
 
 
 def _forward_of(row: Description, static: StaticData) -> Forward:
-    """The row's name and terms are the bond's, unless the name is a whole forward's."""
+    """The row's forward. Its name and terms describe the bond, unless the name spells out the whole forward."""
     name, delivery, strike = _without_words(row.name), row.delivery, row.strike
     if written := _IN_WORDS.fullmatch(row.name):
         name, delivery, strike = written[1], _date(written[2]), float(Decimal(written[3]) / 100)
@@ -180,7 +180,9 @@ def _date(text: str) -> date:
 
 
 def _bonds_of(rows: Rows[Forward]) -> Rows[Bond]:
-    """The table's value and duration are the contract's, and so is a yield or price that repeats the strike."""
+    """The underlying bonds' rows, without the contract's value and duration, or a yield or price that repeats the
+    strike.
+    """
     bonds, bond_of = factorize(forward.bond for forward in rows.terms)
     own, (same_yield, same_price) = rows.own, _repeat_strikes(rows)
     own = replace(own, yields=np.where(same_yield, np.nan, own.yields), prices=np.where(same_price, np.nan, own.prices))
@@ -213,7 +215,9 @@ def _paid(rows: Rows[Forward], period: Period) -> Floats:
 def _priced(
     rows: Rows[Forward], spot: Priced, day: Day, curve_day: Day | None = None, rolls_down: bool = False
 ) -> _PricedForwards:
-    """From the bonds' marks. The curve is that of `curve_day`, whose zero rates stay with their dates or roll down."""
+    """Prices forwards from their bonds' marks, on the curve of `curve_day`. Its zero rates roll down if
+    `rolls_down`.
+    """
     priced = _PricedForwards(
         spot.yields.copy(), spot.prices.copy(), spot.units, spot.values.copy(), spot.sources, spot=spot
     )
@@ -226,13 +230,13 @@ def _priced(
     if len(live := np.flatnonzero(is_open & is_marked)):
         aged = 0.0 if rolls_down or not curve_day else (day.settle - curve_day.settle).days / 365
         try:
-            _hold_open(rows, live, priced, day, curve_day or day, aged)
+            _price_open_forwards(rows, live, priced, day, curve_day or day, aged)
         except PricingError as problem:
             priced.fail(live, problem.about("market"))
     return priced
 
 
-def _hold_open(
+def _price_open_forwards(
     rows: Rows[Forward], live: Indexes, priced: _PricedForwards, day: Day, curve_day: Day, aged: float
 ) -> None:
     """Each distinct contract is priced once: as its bond, less the present value of what is owed for it."""

@@ -23,7 +23,7 @@ from pricing.products.product import Product
 from pricing.products.rows import Dealt, Legs, Period, Rows, pick
 
 _BELIEVABLE_PRICES = (20, 400)
-_REACH = 0.75  # years past its ends at which the KTB curve still marks a basket
+_REACH = 0.75  # years beyond its ends for which the KTB curve may still mark a basket
 
 
 class FutureProduct(Product[Contract]):
@@ -59,7 +59,7 @@ class FutureProduct(Product[Contract]):
         return dealt._replace(costs=_in_won(prices) * trades.quantities, prices=prices, clean_prices=prices)
 
     def mark_ends(self, legs: Legs[Contract], period: Period) -> Ends:
-        """What a group has closed or rolled needs no price at the end: its last trade stands in."""
+        """A contract that a group has closed or rolled needs no end price, since its last trade's price is used."""
         at_end = legs.at_end()
         stand_ins = np.where(legs.is_closed, pick(legs.dealt.prices, legs.last_trade_of), np.nan)
         at_end = at_end.with_own(prices=np.where(np.isnan(at_end.own.prices), stand_ins, at_end.own.prices))
@@ -113,7 +113,7 @@ def _in_won(prices: Floats) -> Floats:
 
 
 def _mark_contract(contract: Contract, holders: np.ndarray, rows: Rows[Contract], day: Day, priced: Priced) -> None:
-    """The market's price, or else the row's own."""
+    """Marks a contract's rows at the market's price, or else at each row's own."""
     market, own, expiry = day.market, rows.own, contract.last_trading_day(day.static.futures_calendar)
     quote = market.quotes.get(contract) if market else None
     if market and isinstance(quote, Quote) and not math.isnan(quote.price):
@@ -158,7 +158,7 @@ def _moved_with_curve(contract: Contract, price: float, quoted_on: date, day: Da
 
 
 def _with_risk(rows: Rows[Contract], priced: Priced, day: Day) -> Priced:
-    """At the prices that `priced` holds."""
+    """Adds the contracts' risk to `priced`, at the prices that it holds."""
     live = np.flatnonzero(~np.isnan(priced.prices) & ~priced.has_failed & (priced.sources != Source.SETTLED))
     first, pair_of = distinct_pairs(rows.codes[live], priced.prices[live])
     found = [_basket_risk(rows.terms[rows.codes[row]], float(priced.prices[row]), day) for row in live[first].tolist()]
@@ -188,7 +188,9 @@ def _basket_risk(contract: Contract, price: float, day: Day) -> BasketRisk | Pri
 
 
 def _converged_prices(contract: Contract, prices: Floats, period: Period) -> tuple[Floats, Floats] | None:
-    """At the period's end, without the basket's roll-down and with it. None if the market cannot mark the basket."""
+    """The prices at the period's end, without and with the basket's roll-down, or None if the basket cannot
+    be marked.
+    """
     start, risk = period.start, _basket_risk(contract, float(prices[0]), period.start)
     if not start.market or isinstance(risk, PricingError):
         return None

@@ -40,23 +40,23 @@ _UNVALUED_WORDS = {
 
 
 def described(row: Description, static: StaticData) -> Description:
-    """With what the desk's security master adds."""
+    """The row, completed from the desk's security master."""
     if not static.master or row.product not in ("", *MASTERED) or not (entry := entry_for(row, static)):
         return row
-    is_its_own_name = compact(row.name) == compact(entry.name)  # then no word in it tells another product
+    is_its_own_name = compact(row.name) == compact(entry.name)  # if so, no word in the name implies another product
     told = _product_for(replace(row, name="") if is_its_own_name else row)
     return completed(row, entry) if told.name in MASTERED else row
 
 
 def identify(row: Description, static: StaticData) -> Held:
-    """The terms of its product. A row that lacks some, but has a valuation, is `Stated`.
+    """The row's instrument. A row that lacks some terms but has a valuation becomes `Stated`.
 
-    It raises a `PricingError` for a row that cannot be told, or is of a kind that is not valued.
+    It raises a `PricingError` for a row that cannot be identified, or whose kind is not valued here.
     """
     row = described(row, static)
     product = _product_for(row)
     if product.name == _BOND:
-        with suppress(PricingError):  # the bond's own reading says what is wrong
+        with suppress(PricingError):  # reading it as a bond reports the error
             if product_of(named := parse_instrument(row.name, static.issues)) is not product:
                 return named
     try:
@@ -73,7 +73,7 @@ def identify(row: Description, static: StaticData) -> Held:
 
 
 def depends_on_settle(row: Description, static: StaticData) -> bool:
-    """Whether `identify` may tell the row's instrument differently for another settlement date."""
+    """Whether `identify` may give a different instrument for another settlement date."""
     entry = entry_for(row, static) if static.master else None
     return any(each.call or each.quote or each.coupons for each in (row, entry) if each)
 
@@ -86,7 +86,7 @@ def quantities_of(
     days: Sequence[date | None],
     problems: Problems,
 ) -> Floats:
-    """Each product's reading of a row's signed size and valuation. A row that contradicts itself joins `problems`."""
+    """Each row's quantity, from its signed size and valuation. An inconsistent row is added to `problems`."""
     kinds, quantities, valuations = list(map(type, instruments)), sizes.tolist(), values.tolist()
     found = {kind: product_of(instruments[kinds.index(kind)]) for kind in set(kinds)}
     own = {kind: each.quantity for kind, each in found.items() if each and type(each).quantity is not Product.quantity}
@@ -100,7 +100,7 @@ def quantities_of(
 
 
 def _product_for(row: Description) -> Product[Any]:
-    """A table may call all its debt bonds, so the name of a floater or of paper still tells."""
+    """The row's product. Some tables call all debt bonds, so the name of a floater or of paper overrides that."""
     by_name = {each.name: each for each in products()}
     if row.product and row.product not in by_name:
         reason = tr("'{product}' is unknown; use one of {products}", product=row.product, products=", ".join(by_name))
@@ -127,7 +127,7 @@ def _refuse_unvalued(row: Description) -> None:
 
 
 def _refuse_foreign(row: Description) -> None:
-    """It has terms, so it could be priced, but its face is not in won."""
+    """Raises for a foreign bond. Its terms could be priced, but its face is not in won."""
     if _UNVALUED_CODES[_FOREIGN].fullmatch(compact(row.isin)) or _UNVALUED_WORDS[_FOREIGN].search(row.label):
         raise _not_valued(_FOREIGN)
 

@@ -19,7 +19,7 @@ def quoted_ratios(bonds: BondArray, own: Floats, market: Market | None) -> Float
 
 
 def checked_ratios(bonds: BondArray, ratios: Floats, notes: RowNotes) -> Floats:
-    """1 for a nominal bond. If no linker has a ratio, their faces are taken to be indexed already."""
+    """Each row's index ratio, or 1 for a nominal bond. If no linker has one, their faces are assumed to be indexed."""
     is_linker, blank = bonds.is_kind(BondKind.LINKER), np.isnan(ratios)
     if blank.all() and not is_linker.any():
         return np.ones(len(ratios))

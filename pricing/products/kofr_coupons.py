@@ -15,11 +15,11 @@ from pricing.products.kofr_fixings import fixings_on
 from pricing.swaps.kofr import kofr_growth, require_fixings
 
 LOOKBACK = 2
-"""Business days. It is assumed: with it a coupon is known a day before it is paid."""
+"""The lookback in business days. It is an assumption, under which a coupon is known a day before it is paid."""
 
 
 def period_of(bond: Bond, day: date) -> tuple[int, int]:
-    """The day numbers that start and end the coupon period under way; before the issue, the first."""
+    """The day numbers of the start and end of the current coupon period, or of the first period before issue."""
     terms = bond.terms
     within = min(max(day_numbers(day), terms.issue), terms.maturity - 1)
     _, start, end = coupon_period(terms.maturity_month, terms.roll, 12 // terms.frequency, within)

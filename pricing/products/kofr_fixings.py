@@ -7,7 +7,7 @@ from pricing.products.rows import Period
 
 
 def fixings_on(day: Day) -> dict[date, float]:
-    """Only dated rates count. On a closed day the last open day's is not yet out, so the latest KOFR stands in."""
+    """KOFR's dated fixings. On a holiday the last business day's is not yet published, so the latest KOFR is used."""
     market = day.market or Market()
     latest = market.rate(KOFR)
     unpublished = {day.last_open: latest} if latest is not None and day.last_open < day.today else {}

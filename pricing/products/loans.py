@@ -57,7 +57,9 @@ class Loan:
         return " ".join([self.word, *(f"{word} {term}" for word, term in terms.items() if term)])
 
     def growth(self, since: date, day: date) -> float:
-        """Of one won by that day, or by maturity if that is earlier. `since` stands in for an unknown start."""
+        """The growth of one won up to `day`, or to maturity if that is earlier. `since` is used if the start is
+        unknown.
+        """
         return 1 + (self.rate or 0.0) * max((min(day, self.maturity or day) - (self.start or since)).days, 0) / 365
 
 
@@ -70,7 +72,7 @@ class Deposit(Loan):
 
 
 class CallLoan(Deposit):
-    """With no maturity it can be called today, and so has no risk."""
+    """A call loan. With no maturity it can be called today, and so has no risk."""
 
     word = "call loan"
 
@@ -95,13 +97,13 @@ class _Loans(Product[Lent]):
         return self.terms(row.issue, row.maturity, row.coupon)
 
     def quantity(self, terms: Lent, row: Description, size: float, value: float, day: date | None) -> float:
-        """A valuation is the cash with its interest to the table's date."""
+        """The principal. A valuation is the principal plus the interest accrued to the table's date."""
         principal = size
-        if not math.isnan(value) and self._takes_value(terms, size) and day:
+        if not math.isnan(value) and self._needs_valuation(terms, size) and day:
             principal = (-abs(value) if size < 0 else value) / terms.growth(day, day)
         return -abs(principal) if _is_borrowing(row.name, row.label) else principal
 
-    def _takes_value(self, terms: Lent, size: float) -> bool:
+    def _needs_valuation(self, terms: Lent, size: float) -> bool:
         return True
 
     def mark(self, rows: Rows[Lent], day: Day) -> Priced:
@@ -149,7 +151,9 @@ class _Loans(Product[Lent]):
     def trade_cost(
         self, trades: Rows[Lent], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
-        """Its principal, with any interest so far. It is funded from the day on which a bond dealt with it settles."""
+        """A loan costs its principal plus accrued interest, and is funded from when a bond traded that day would
+        settle.
+        """
         growths = [loan.growth(day, day) for loan, day in zip(trades.each, dates, strict=True)]
         dealt = Dealt.blank(list(map(static.settlement, dates)))
         return dealt._replace(costs=trades.quantities * growths)
@@ -180,7 +184,7 @@ class _Loans(Product[Lent]):
         return Carried(priced, np.where(is_repaid, repaid, 0.0), np.zeros(len(held)))
 
     def years_funded(self, rows: Rows[Lent], settles: NDArray[np.datetime64], end: Day) -> Floats:
-        """Between settlement dates, as the bonds that it funds are."""
+        """The years between settlement dates, to match the bonds that the loan funds."""
         last = [
             end.static.settlement(x.maturity) if x.maturity and x.maturity < end.today else end.settle
             for x in rows.terms
@@ -191,7 +195,7 @@ class _Loans(Product[Lent]):
         return terms.start
 
     def explains_change(self, terms: Lent, expected: float, found: float, start: Day, end: Day) -> bool:
-        """It ends or starts in the period, or is at call. A principal that comes from a valuation is not exact."""
+        """True if the loan starts or ends in the period, is at call, or differs only by a valuation's rounding."""
         has_ended = terms.maturity is None or terms.maturity <= end.today
         has_begun = start.today < terms.start <= end.today if terms.start else not expected
         return has_ended or has_begun or math.isclose(expected, found, rel_tol=1e-6)
@@ -227,14 +231,14 @@ class DepositProduct(_Loans[Deposit]):
             CallLoan(terms.start, terms.maturity, terms.rate) if _AT_CALL.search(f"{row.name} {row.label}") else terms
         )
 
-    def _takes_value(self, terms: Deposit, size: float) -> bool:
-        """Its size is its principal, and serves if the interest can be worked out."""
+    def _needs_valuation(self, terms: Deposit, size: float) -> bool:
+        """Whether to derive the principal from the valuation, as when the size, the start or the rate is missing."""
         return size == 0 or math.isnan(size) or terms.start is None or terms.rate is None
 
 
 @lru_cache(maxsize=1024)
 def _is_borrowing(name: str, label: str) -> bool:
-    """A fund's thousands of repos have a few names between them."""
+    """Whether the name or label means borrowing. It is cached, since thousands of repos share a few names."""
     return bool(_BORROWING.search(f"{name} {label}"))
 
 
@@ -243,5 +247,5 @@ def _since(rows: Rows[Lent], day: Day) -> date:
 
 
 def _repayment(loan: Loan, principal: float, since: date) -> float:
-    """Cut to the won."""
+    """The principal plus interest at maturity, truncated to the won."""
     return math.copysign(math.floor(round(abs(principal) * loan.growth(since, loan.maturity or since), 4)), principal)

@@ -14,11 +14,11 @@ MASTERED = ("bond", "floater", "paper", "cd")
 PAID_WITHIN_DAYS = 7
 """Some lists give as the maturity the business day on which a bond is repaid."""
 
-_SHOWN_TO = 0.0000501  # a list may round a coupon to two places of a percent
+_COUPON_TOLERANCE = 0.0000501  # a list may round a coupon to two places of a percent
 
 
 def entry_for(row: Description, static: StaticData) -> Description | None:
-    """By the row's ISIN, else by its name. The table of issues wins, so of its bonds only the sector is taken."""
+    """The master's entry for the row's ISIN or name. For a bond in the table of issues, only its sector is used."""
     isin, name, issues = compact(row.isin), compact(row.name), static.issues or shipped_issues()
     known = issues.find(isin) or issues.find(name)
     if not static.master or (known and is_government(known)):
@@ -30,12 +30,13 @@ def entry_for(row: Description, static: StaticData) -> Description | None:
 
 
 def completed(row: Description, entry: Description) -> Description:
-    """The row's own terms win, with a doubt if they are not the master's."""
+    """The row completed from the master. The row's own terms take priority, with a warning if they differ."""
     doubts = {Doubt.NOT_THE_MASTERS} if _differs(row, entry) else set()
     if entry.coupons and row.coupon is None:
         coupon, is_current = _coupon_on(entry, row.settle)
         row, doubts = replace(row, coupon=coupon), doubts if is_current else doubts | {Doubt.COUPON}
-    # A table may call all its debt bonds. The master's own `bond` is not passed on, since it would declare the row.
+    # Some tables call all debt bonds. The master's `bond` is not copied, as it would count as the row's own
+    # declaration.
     product = entry.product if row.product in ("", "bond") and entry.product not in ("", "bond") else row.product
     name = "" if entry.isin and compact(row.name) == entry.isin else row.name
     whole = replace(row, name=name).completed_by(entry)
@@ -51,7 +52,7 @@ def coupon_period(floater: Description, day: date) -> int:
 
 
 def _coupon_on(floater: Description, settle: date | None) -> tuple[float, bool]:
-    """The coupon that was seen nearest to the period of `settle`, and whether it is of that period."""
+    """The master's coupon nearest to the period of `settle`, and whether it belongs to that period."""
     if settle is None:
         return floater.coupons[-1][1], True
     wanted = coupon_period(floater, settle)
@@ -60,13 +61,15 @@ def _coupon_on(floater: Description, settle: date | None) -> tuple[float, bool]:
 
 
 def _differs(row: Description, entry: Description) -> bool:
-    """A list may give a callable's call date as its maturity, and a discount bond's issue yield as its coupon."""
+    """Whether the terms conflict. A call date given as maturity, or an issue yield given as a coupon, is no
+    conflict.
+    """
     if row.maturity and entry.maturity:
         ends = filter(None, (entry.maturity, entry.call))
         if all(abs((row.maturity - end).days) > PAID_WITHIN_DAYS for end in ends):
             return True
     if entry.kind is BondKind.DISCOUNT:
         return False
-    if row.coupon is not None and entry.coupon is not None and abs(row.coupon - entry.coupon) > _SHOWN_TO:
+    if row.coupon is not None and entry.coupon is not None and abs(row.coupon - entry.coupon) > _COUPON_TOLERANCE:
         return True
     return bool(row.frequency and entry.frequency and row.frequency != entry.frequency)

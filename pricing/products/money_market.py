@@ -96,7 +96,7 @@ class _MoneyMarket(QuotedAtYield[Bill]):
         return bills.holdings(exact.worth, exact.dv01s[Moving.KTB])
 
     def dealt_price(self, exact: Floats) -> Floats:
-        """The amount is worked out on the whole face, so the price is not cut."""
+        """The price is not truncated, since the amount is calculated on the whole face."""
         return exact
 
     def screen(self, rows: Rows[Bill], yields: Floats, day: Day) -> Screen:

@@ -50,7 +50,7 @@ class OisProduct(Product[Ois]):
     words = words_of("KOFR.*(?:스[왑와]|swap)|(?:스[왑와]|swap).*KOFR", "OIS")
 
     def is_told_by(self, row: Description) -> bool:
-        """A row that is called a swap, and whose name or index says KOFR."""
+        """Whether the row is called a swap, and its name or index says KOFR."""
         text = f"{row.name} {row.label}"
         is_a_swap = row.product == self.variety_of or SwapProduct.words.search(text)
         return bool(is_a_swap and (self.words.search(text) or KOFR in f"{text} {row.index}".upper()))
@@ -180,7 +180,7 @@ class _Marked:
 
     @cached_property
     def knots(self) -> OisKnots:
-        """Those that the DV01s need, whose first curve is the market's own."""
+        """The knots under the DV01 bumps. Their first curve is the unshifted market's."""
         return self._knots(BUMPS[Moving.KOFR])
 
     def par_rates(self) -> Floats:
@@ -189,7 +189,7 @@ class _Marked:
         return (floating / annuities)[:, 0]
 
     def _knots(self, scenarios: Scenarios) -> OisKnots:
-        """The last are kept, since a long book asks for them a run of swaps at a time."""
+        """The knots under each scenario. The latest result is cached, since a large book is valued in batches."""
         if scenarios not in self._curves:
             tenors, day = self.quotes.tenors, self.day
             rates = self.quotes.yields[:, None] + scenarios.at(Moving.KOFR, tenors)
@@ -202,7 +202,7 @@ class _Marked:
 
 
 def _quotes(market: Market | None) -> YieldLine:
-    """The OIS tenor of one day is KOFR under another name."""
+    """The market's KOFR and OIS rates by tenor. A one-day OIS rate counts as KOFR."""
     if market is None:
         raise Missing("market", tr("an OIS needs a market; give rows for KOFR, OIS 3M, OIS 1Y and so on"))
     if fault := market.faults.get(OIS) or market.faults.get(KOFR):
@@ -230,7 +230,7 @@ def _last_payments(swaps: Sequence[Ois], day: Day) -> Wholes:
 
 
 def _unpaid(swaps: Sequence[Ois], day: Day, problems: Problems) -> Indexes:
-    """The swaps with a payment still to come. One that ended before today is a mistake, except in a P&L."""
+    """The swaps with a payment still to come. A swap that ended before today is an error, except in a P&L."""
     now = day_numbers(day.today)
 
     def last_payments(at: Indexes) -> Wholes:
@@ -250,13 +250,13 @@ def _unpaid(swaps: Sequence[Ois], day: Day, problems: Problems) -> Indexes:
 
 
 def _fail(notes: RowNotes, codes: Indexes, problems: Problems) -> None:
-    """From the failures of instruments to those of their rows."""
+    """Fails each row whose instrument has failed."""
     for row in np.flatnonzero(np.isin(codes, list(problems))).tolist():
         notes.problems.setdefault(row, problems[codes[row]])
 
 
 def _periods(rows: Rows[Ois], day: Day, notes: RowNotes) -> tuple[Indexes, OisPeriods | None]:
-    """The rows that have a schedule, and its periods, whose `swap` is a place among those rows."""
+    """The rows that have a schedule, and their periods, in which `swap` is an index among those rows."""
     swaps, calendar, every = rows.each, day.static.bond_calendar, np.arange(len(rows), dtype=np.intp)
     return attempt(lambda at: OisPeriods.of([swaps[row] for row in at.tolist()], calendar), every, notes.problems)
 

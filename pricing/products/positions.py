@@ -1,4 +1,4 @@
-"""What a book holds and what it has dealt, a column for each field."""
+"""A book's positions and trades, with a column for each field."""
 
 import math
 import re
@@ -19,7 +19,7 @@ from pricing.numeric import Floats, Numbers
 
 FIGURES = ("quantities", "yields", "prices", "spreads_bp", "index_ratios", "fixings")
 TRADES_TO = "trades_to"
-"""The heading of the date up to which a table of positions holds the trades."""
+"""The heading of the column that gives the date of the last trades included in the positions."""
 
 _SERIAL_ZERO = date(1899, 12, 30)
 _WRITTEN_DATE = re.compile(r"(\d{4})[-./]? ?(\d\d?)[-./]? ?(\d\d?)(?:\.0?)?(?:[ T].*)?")
@@ -53,14 +53,14 @@ class Positions:
     day: date | None = None
     """The table's own date, where it has one."""
     findings: Sequence[Finding] = ()
-    """From reading the table."""
+    """What was found in reading the table."""
 
     def __len__(self) -> int:
         return len(self.instruments)
 
     @classmethod
     def of(cls, instruments: Sequence[Hashable], quantities: Numbers, prices: Numbers | None = None) -> "Positions":
-        """With nothing but their sizes, and perhaps their prices."""
+        """Positions from instruments and quantities, and optionally prices, with no other columns."""
         blank = np.full(len(instruments), np.nan)
         sizes, priced = (np.asarray(blank if each is None else each, dtype=np.float64) for each in (quantities, prices))
         names = list(map(str, instruments))
@@ -106,23 +106,23 @@ class Positions:
         return self.trades_to or self.day
 
     def column(self, *headings: str) -> Sequence[object] | None:
-        """The first of those that the table has, whatever its case and spaces."""
+        """The first of those columns that the table has, ignoring case and spaces, or None."""
         by_key = {heading_key(name): cells for name, cells in self.columns.items()}
         found = (self.columns.get(heading, by_key.get(heading_key(heading))) for heading in headings)
         return next((cells for cells in found if cells is not None), None)
 
     def numbers(self, heading: str, blank: float = math.nan, rows: Sequence[int] | None = None) -> Floats:
-        """A column, or those rows of it. It is NaN for a cell that holds something else than a number."""
+        """A column as numbers, optionally for some rows only. A cell that is not a number gives NaN."""
         rows, cells = range(len(self)) if rows is None else rows, self.column(heading)
         if cells is None:
             return np.full(len(rows), blank)
         cells = [cells[row] for row in rows]
-        if set(map(type, cells)) <= {float, type(None)}:  # as a reader leaves it
+        if set(map(type, cells)) <= {float, type(None)}:  # the usual case for a table that was read from a file
             return np.nan_to_num(np.fromiter(cells, np.float64, len(cells)), nan=blank)
         return np.array([_number(cell, blank) for cell in cells], dtype=np.float64)
 
     def dates(self, *headings: str, rows: Sequence[int] | None = None) -> list[date | None]:
-        """None for a cell that holds no date, written from the year down or as a sheet's serial number."""
+        """A column as dates, from year-first text or Excel serial numbers. Any other cell gives None."""
         rows, cells = range(len(self)) if rows is None else rows, self.column(*headings)
         if cells is None:
             return [None] * len(rows)
@@ -131,7 +131,7 @@ class Positions:
 
 
 def joined(first: Positions, second: Positions) -> Positions:
-    """The rows of one and then of the other, under the first one's dates."""
+    """The rows of `first` followed by those of `second`, with the dates of `first`."""
     headings = {heading_key(name): name for name in (*second.columns, *first.columns)}.values()
     figures: dict[str, Any] = {name: np.append(getattr(first, name), getattr(second, name)) for name in FIGURES}
     return replace(
@@ -160,7 +160,7 @@ class Trades:
     settles: Sequence[date | None]
     """None for the usual settlement."""
     are_undated: bool = False
-    """Whether the table gave no dates, so that they are trades still to be done, which no positions hold yet."""
+    """Whether the table gave no dates. Its trades are then treated as proposed, and no positions include them yet."""
 
 
 def heading_key(heading: str) -> str:

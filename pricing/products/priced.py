@@ -1,4 +1,4 @@
-"""What a product says of its rows: their marks, and what they are worth under any shifts. All risk comes from that."""
+"""What a product returns for its rows: their marks, and their values under shifts, from which all risk is derived."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,9 +13,9 @@ from pricing.market.shifts import BUMP, Moving, Scenarios, Shifts, slopes
 from pricing.numeric import Floats
 
 Revaluation: TypeAlias = Callable[[slice, Scenarios], Floats]
-"""Won for one unit, `[instrument, scenario]`, of a run of the instruments under each scenario."""
+"""The value in won of one unit of a slice of the instruments under each scenario, as `[instrument, scenario]`."""
 BUMPS = {curve: Scenarios.of(Shifts.parallel(0, -BUMP, BUMP), curve) for curve in Moving}
-"""Each curve as it is, a little lower and a little higher."""
+"""For each curve, three scenarios: unchanged, bumped down and bumped up."""
 
 
 class Holdings(NamedTuple):
@@ -25,15 +25,15 @@ class Holdings(NamedTuple):
     rows: Indexes
     held: Indexes
     worth: Floats
-    """Of one unit of each instrument, unshifted."""
+    """The unshifted worth in won of one unit of each instrument."""
     dv01s: Mapping[Moving, Floats]
-    """Of one unit of each instrument, for each curve that moves it."""
+    """The DV01 of one unit of each instrument, for each curve that moves it."""
     sectors: Sequence[str] = ()
     """The sector of each instrument, as it was written, where `credit` moves them."""
 
     @classmethod
     def of(cls, values: Revaluation, rows: Indexes, held: Indexes, *curves: Moving) -> "Holdings":
-        """With the worth and the DV01s that `values` itself gives."""
+        """Holdings whose worth and DV01s are calculated by calling `values` under `BUMPS`."""
         bumped = {curve: values(slice(None), BUMPS[curve]) for curve in curves}
         return cls(values, rows, held, bumped[curves[0]][:, 0], {c: slopes(v[:, 1:])[:, 0] for c, v in bumped.items()})
 
@@ -50,7 +50,9 @@ class Priced(Marks):
     holdings: list[Holdings] = field(default_factory=list, kw_only=True)
 
     def hold(self, holdings: Holdings, has_value: bool = True) -> None:
-        """A future's worth is its price in won, whose change is a profit; but it has no value."""
+        """Adds holdings, and sets their rows' values. For futures `has_value` is False: a price gives P&L
+        but no value.
+        """
         self.holdings.append(holdings)
         if has_value:
             self.values[holdings.rows] = holdings.worth[holdings.held] * self.units[holdings.rows]
@@ -74,7 +76,7 @@ class CashFlows(NamedTuple):
 
     @classmethod
     def of(cls, payments: Sequence[tuple[int, object, float, float]], notes: RowNotes | None = None) -> "CashFlows":
-        """From a row, a date, the interest and the principal of each payment."""
+        """Cash flows from (row, date, interest, principal) tuples."""
         rows, dates, interest, principal = zip(*payments, strict=True) if payments else ((),) * 4
         amounts = np.array(interest, dtype=np.float64), np.array(principal, dtype=np.float64)
         return cls(np.array(rows, dtype=np.intp), np.array(dates, dtype="datetime64[D]"), *amounts, notes or RowNotes())
@@ -92,12 +94,12 @@ class Ends(NamedTuple):
 
 
 class Carried(NamedTuple):
-    """Positions at a later date, had the market stood still."""
+    """Positions at a later date on an unchanged market."""
 
     priced: Priced
     paid: Floats
     roll_down: Floats
-    """Won of the gain that comes from shortening along a curve."""
+    """The part of the gain, in won, that comes from rolling down a curve."""
 
 
 class Screen(NamedTuple):
@@ -108,7 +110,7 @@ class Screen(NamedTuple):
     duration: Floats
     convexity: Floats
     nominal_yield: Floats
-    """NaN too for a linker, whose yield is real."""
+    """The yield, or NaN for a linker, whose yield is real."""
 
     @classmethod
     def blank(cls, count: int) -> "Screen":

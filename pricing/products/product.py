@@ -1,4 +1,4 @@
-"""What a product is. Only `mark` must be written; each other method has a default that suits a plain one."""
+"""The interface of a product. Only `mark` is required; every other method has a default for a simple product."""
 
 import re
 from abc import ABC, abstractmethod
@@ -39,13 +39,13 @@ class Product(ABC, Generic[Terms]):
     """The `kind` that results show."""
     terms: type[Terms]
     face_per_unit: float = 1.0
-    """Won of face that one unit of quantity is. It is 1 unless the product is counted in contracts."""
+    """The face in won of one unit of quantity. It is 1 unless the product is counted in contracts."""
     point_value: float = 1.0
     """Won that one unit of quantity gains when its price rises by 1."""
     words: re.Pattern[str] | None = None
-    """What tells this product in a name, where a table does not declare it."""
+    """The words in a name that identify this product, when a table does not declare it."""
     variety_of = ""
-    """The product that a table may loosely call this one. `is_told_by` then decides."""
+    """The broader product whose name a table may use for this one. `is_told_by` then tells them apart."""
     may_be_stated = False
     """Whether a row that lacks its terms keeps the table's own valuation."""
     interest_part = ""
@@ -59,7 +59,7 @@ class Product(ABC, Generic[Terms]):
         return None
 
     def is_told_by(self, row: Description) -> bool:
-        """Whether a row's terms can only be this product's, whatever words its name has."""
+        """Whether a row's terms identify it as this product, whatever its name says."""
         return False
 
     def from_row(self, row: Description, static: StaticData) -> Terms:
@@ -74,12 +74,12 @@ class Product(ABC, Generic[Terms]):
         return terms
 
     def quantity(self, terms: Terms, row: Description, size: float, value: float, day: date | None) -> float:
-        """From a row's signed size and its valuation in won on the table's `day`. Either is NaN if it is blank."""
+        """The row's quantity, from its signed size and its valuation in won on the table's `day`. A blank is NaN."""
         return size
 
     @abstractmethod
     def mark(self, rows: Rows[Terms], day: Day) -> Priced:
-        """Each row's mark and value, and how to reprice it. In a P&L, what has ended is worth nothing more."""
+        """Each row's mark and value, and how to reprice it. In a P&L, a position that has ended is worth zero."""
 
     def cash_flows(self, rows: Rows[Terms], day: Day) -> CashFlows:
         """The payments after today that are already known."""
@@ -88,7 +88,7 @@ class Product(ABC, Generic[Terms]):
     def trade_cost(
         self, trades: Rows[Terms], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
-        """`settles` has None where a trade settles as is usual."""
+        """What each trade cost, in won. An entry of `settles` is None where the trade has the usual settlement."""
         dealt, prices = Dealt.blank(dates), trades.own.prices
         dealt.notes.fail(np.isnan(prices), Missing("price", tr("the trade has no price; fill it in")))
         return dealt._replace(costs=prices * trades.quantities * self.point_value, prices=prices, clean_prices=prices)
@@ -100,7 +100,7 @@ class Product(ABC, Generic[Terms]):
         return Ends(self.mark(legs.held, period.start), closing, paid, legs.dealt.costs[legs.count :])
 
     def carry_forward(self, held: Rows[Terms], opening: Priced, period: Period, closing: Priced | None) -> Carried:
-        """The positions at the period's end, had nothing moved. `closing` is None when looking ahead."""
+        """The positions at the period's end on an unchanged market. `closing` is None when projecting carry."""
         priced = self.mark(held, period.unchanged)
         paid = self.paid(held, [period.start.today] * len(held), period.unchanged, priced)
         return Carried(priced, paid, np.zeros(len(held)))
@@ -117,7 +117,7 @@ class Product(ABC, Generic[Terms]):
         return paid
 
     def years_funded(self, rows: Rows[Terms], settles: NDArray[np.datetime64], end: Day) -> Floats:
-        """For how long a P&L's funding rate is charged on each row's cost."""
+        """The years for which a P&L's funding rate is charged on each row's cost."""
         return np.zeros(len(rows))
 
     def funded(self, rows: Rows[Terms], costs: Floats, settles: NDArray[np.datetime64], period: Period) -> Floats:
@@ -125,11 +125,11 @@ class Product(ABC, Generic[Terms]):
         return costs * self.years_funded(rows, settles, period.end)
 
     def identity(self, terms: Terms) -> Hashable:
-        """What two tables must agree on for their rows to be in one instrument."""
+        """A key that is equal for rows of different tables that hold the same instrument."""
         return terms
 
     def opened_on(self, terms: Terms) -> date | None:
-        """The day on which it is dealt by its very terms, so that a P&L needs no trade for it."""
+        """The trade date that its terms imply, if any. A P&L then needs no trade for it."""
         return None
 
     def refuse_price(self, price: float) -> PricingError | None:
@@ -144,7 +144,7 @@ class Product(ABC, Generic[Terms]):
         return {}
 
     def mark_columns(self, rows: Rows[Terms], yields: Floats, since: Sequence[date], day: Day) -> Mapping[str, Floats]:
-        """The figures of rows dealt or held on earlier dates that still help to mark them on `day`.
+        """The figures from rows traded or held on earlier dates that are still useful for marking them on `day`.
 
         A `value` is that of one unit.
         """
@@ -159,7 +159,7 @@ class Product(ABC, Generic[Terms]):
         return None
 
     def explains_change(self, terms: Terms, expected: float, found: float, start: Day, end: Day) -> bool:
-        """Whether its own terms explain why the end's quantity is not the one that the start's and the trades give."""
+        """Whether its terms explain why the closing quantity differs from the opening quantity plus the trades."""
         return not found and self.final_price(terms, end) is not None
 
     def delivery(self, terms: Terms) -> Delivery | None:

@@ -1,4 +1,4 @@
-"""What all products that are quoted at a yield have in common: how they are marked, dealt, carried and paid."""
+"""What all products that are quoted at a yield share: how they are marked, traded, carried and paid."""
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
@@ -66,17 +66,17 @@ class QuotedAtYield(Product[Terms]):
     convention: Convention = ORDINARY
     may_be_stated = True
     on_curves = True
-    """Whether a curve may mark one that has no quote."""
+    """Whether an unquoted instrument may be marked off a curve."""
     takes_stated_duration = True
     """Whether the table's own duration replaces ours when the two are far apart."""
 
     @abstractmethod
     def bond_of(self, terms: Terms) -> Bond:
-        """The fixed-rate bond that has its name and its payments."""
+        """The fixed-rate bond with the same name and payments."""
 
     @abstractmethod
     def holdings(self, rows: Rows[Terms], yields: Floats, day: Day) -> Holdings:
-        """For rows that are all alive, and each a distinct instrument at its yield."""
+        """The holdings of rows that have not matured, each of which is a distinct instrument at its yield."""
 
     def bonds(self, rows: Rows[Terms]) -> BondArray:
         return BondArray(list(map(self.bond_of, rows.terms)), rows.codes)
@@ -87,7 +87,9 @@ class QuotedAtYield(Product[Terms]):
         return self.with_stated_terms(rows, self.price(rows, marks, day), day)
 
     def with_valuations(self, rows: Rows[Terms]) -> Rows[Terms]:
-        """A row's `value` gives its price if nothing else does. Where a term was assumed, a price beats a yield."""
+        """Derives a missing price from the row's `value`. If a term was assumed, a price takes priority
+        over a yield.
+        """
         own, bonds = rows.own, self.bonds(rows)
         is_assumed = np.array([not _FREQUENCY_DOUBTS.isdisjoint(bond.doubts) for bond in bonds.distinct], dtype=bool)
         wants_price = np.isnan(own.yields) | is_assumed[rows.codes]
@@ -102,7 +104,7 @@ class QuotedAtYield(Product[Terms]):
         return replace(legs, closing=self.with_valuations(legs.closing)).at_end()
 
     def with_stated_terms(self, rows: Rows[Terms], priced: Priced, day: Day) -> Priced:
-        """Checks each duration against the table's own, and says what was assumed of the terms."""
+        """Checks each duration against the table's own, and warns of any terms that were assumed."""
         stated, ours, bonds = rows.numbers("duration"), _durations(priced), self.bonds(rows)
         if (apart := differ(stated, ours)).any():
             used = self._takes_duration(rows, stated, ours, day)
@@ -129,7 +131,7 @@ class QuotedAtYield(Product[Terms]):
         return priced
 
     def _takes_duration(self, rows: Rows[Terms], stated: Floats, ours: Floats, day: Day) -> Flags:
-        """Never for an issue whose terms are certain."""
+        """The rows whose stated duration replaces ours. It never does for an issue whose terms are certain."""
         if not (self.takes_stated_duration and are_recent(rows.own, day)):
             return np.zeros(len(rows), dtype=bool)
         bonds, shipped = map(self.bond_of, rows.terms), shipped_issues()
@@ -142,7 +144,7 @@ class QuotedAtYield(Product[Terms]):
         return YieldMarks(bonds, rows.own, day, marks, self.convention, self.on_curves)
 
     def price(self, rows: Rows[Terms], marks: Marks, day: Day) -> Priced:
-        """At the yields of `marks`, which may go on past these rows. Each distinct mark is priced once."""
+        """Prices the rows at the yields of `marks`, which may have further rows. Each distinct mark is priced once."""
         count, bonds = len(rows), self.bonds(rows)
         priced = Priced.blank(marks.units[:count])
         priced.absorb(marks, np.arange(count))
@@ -190,7 +192,9 @@ class QuotedAtYield(Product[Terms]):
         return Ends(opening, closing, paid, costs[legs.count :])
 
     def _betas(self, held: Rows[Terms], marks: Marks, day: Day) -> Floats:
-        """How much of its curve's move each takes: the table's own duration over ours where that is used, else 1."""
+        """Each row's share of its curve's move: the stated duration over ours where the stated one is used,
+        or else 1.
+        """
         betas, stated = np.ones(len(marks.units)), held.numbers("duration")
         if not np.isnan(stated).all():
             ours = _durations(self.price(held, marks, day))
@@ -228,7 +232,7 @@ class QuotedAtYield(Product[Terms]):
     def trade_cost(
         self, trades: Rows[Terms], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
-        """A trade at a yield costs its price cut to the won."""
+        """A trade at a yield costs its price truncated to the won."""
         trades = self.with_valuations(trades)
         dealt, bonds, given = Dealt.blank(dates), self.bonds(trades), trades.own.yields
         days, prices, problems, usual = dealt.settles, dealt.prices, dealt.notes.problems, cache(static.settlement)
@@ -262,7 +266,7 @@ class QuotedAtYield(Product[Terms]):
         return Impossible("price", reason) if price < LOWEST_PRICE else None
 
     def mark_columns(self, rows: Rows[Terms], yields: Floats, since: Sequence[date], day: Day) -> Mapping[str, Floats]:
-        """A yield is kept only for a company's bond, which may have no other mark."""
+        """The yield is kept only for a non-government bond, which may have no other mark."""
         of_government = np.array([is_government(self.bond_of(each)) for each in rows.terms], dtype=bool)[rows.codes]
         return {"index_ratio": rows.own.index_ratios, "yield": np.where(of_government, np.nan, yields)}
 
@@ -275,7 +279,7 @@ class QuotedAtYield(Product[Terms]):
         return bond.terms.redemption if bond.maturity <= day.today else None
 
     def explains_change(self, terms: Terms, expected: float, found: float, start: Day, end: Day) -> bool:
-        """A table may drop it as soon as it is repaid by the settlement date."""
+        """A table may drop a bond once it is repaid by the settlement date."""
         return not found and self.bond_of(terms).maturity <= end.settle
 
     def pays_before_settling(self, terms: Terms, today: date, settle: date) -> bool:
@@ -293,9 +297,9 @@ def _durations(priced: Priced) -> Floats:
 def _ratios_on_both_days(
     legs: Legs[Terms], bonds: BondArray, at_end: Rows[Terms], period: Period
 ) -> tuple[Floats, Floats, NDArray[np.bool_]]:
-    """And the linkers for which one ratio must serve both days.
+    """The index ratios at the start and at the end, and the linkers for which one ratio must serve both days.
 
-    A position with none at the start takes none at the end, or its whole indexation would pass for a profit.
+    A position with no ratio at the start gets none at the end, or its whole indexation would count as profit.
     """
     has_position = legs.position_of >= 0
     first = quoted_ratios(bonds, legs.rows.own.index_ratios, period.start.market)
@@ -307,7 +311,7 @@ def _ratios_on_both_days(
 
 
 def mark_trades(legs: Legs[Terms], after: YieldMarks) -> None:
-    """A trade takes the end mark that its instrument has in any group. With none, the last trade's yield stands in."""
+    """A trade takes its instrument's end mark from any group, or else the yield of its last trade."""
     marks, is_trade = after.marks, ~legs.is_held
     is_open = ~after.has_ended & ~marks.has_failed
     is_quoted = (marks.sources == Source.MARKET) | (legs.closing_of >= 0) & (after.ranks == Rank.OWN)

@@ -1,4 +1,4 @@
-"""The rows of a table that hold one product, as that product is given them."""
+"""The rows of a table that hold one product, in the form that the product receives them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -49,7 +49,7 @@ class Rows(Generic[Terms]):
         return replace(self, own=replace(self.own, **marks))  # type: ignore[arg-type]
 
     def numbers(self, heading: str, blank: float = np.nan) -> Floats:
-        """A column of the table. It is NaN for a cell that holds something else than a number."""
+        """A column of the table as numbers. A cell that is not a number gives NaN."""
         return self.table.numbers(heading, blank, self.at.tolist())
 
     def dates(self, *headings: str) -> list[date | None]:
@@ -57,13 +57,13 @@ class Rows(Generic[Terms]):
 
 
 class Dealt(NamedTuple):
-    """What each trade in one product came to. A figure that the product has no use for is NaN."""
+    """The cost and price of each trade in one product. A figure that does not apply to the product is NaN."""
 
     costs: Floats
     """Won paid; for a future, its price in won."""
     prices: Floats
     clean_prices: Floats
-    """What a position's average cost is made of."""
+    """The prices that go into a position's average cost."""
     yields: Floats
     settles: NDArray[np.datetime64]
     realised: Floats
@@ -72,7 +72,7 @@ class Dealt(NamedTuple):
 
     @classmethod
     def blank(cls, dates: Sequence[date]) -> "Dealt":
-        """Trades that cost nothing, and settle as they are dealt."""
+        """Trades that cost nothing, and settle on their trade dates."""
         costs, realised = np.zeros((2, len(dates)))
         prices, clean_prices, yields = np.full((3, len(dates)), np.nan)
         return cls(costs, prices, clean_prices, yields, np.array(dates, dtype="datetime64[D]"), realised, RowNotes())
@@ -89,7 +89,7 @@ class Period:
 
     @cached_property
     def unchanged(self) -> Day:
-        """The end's dates on the start's market. Each index goes on fixing at its rate of the start."""
+        """The end's dates with the start's market. Each index keeps fixing at its starting rate."""
         if not (market := self.start.market):
             return self.end.on(None)
         first, last = self.start.today.toordinal(), self.end.today.toordinal()
@@ -110,7 +110,7 @@ class Legs(Generic[Terms]):
     since: Sequence[date]
     """The start, or the date of a trade."""
     dealt: Dealt
-    """For every row. A position has only the start's settlement date."""
+    """The cost of every row. For a position, only the start's settlement date is filled in."""
     position_of: Indexes
     """For a trade, the row of a position in its instrument; for a position, its own row. It is -1 with none."""
     last_trade_of: Indexes
@@ -119,7 +119,7 @@ class Legs(Generic[Terms]):
     """Whether the row's group holds none of its instrument at the end."""
     closing: Rows[Terms]
     closing_of: Indexes
-    """The product's rows in the end's own table, and the one for each leg, or -1."""
+    """The product's rows in the closing table, and the matching row for each leg, or -1."""
 
     @property
     def held(self) -> Rows[Terms]:
@@ -134,7 +134,9 @@ class Legs(Generic[Terms]):
         return pick(column, self.closing_of)
 
     def at_end(self) -> Rows[Terms]:
-        """With the end's own marks. The start's yields and prices are left behind, but its sectors and spreads stay."""
+        """The rows with the closing table's marks. The start's yields and prices are dropped, but not its sectors or
+        spreads.
+        """
         own, closing = self.rows.own, self.closing.own
         sectors = np.append(closing.sectors, "")[self.closing_of]
         spreads, ratios = self.from_closing(closing.spreads_bp), self.from_closing(closing.index_ratios)

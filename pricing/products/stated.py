@@ -35,7 +35,7 @@ OTHER = "other"
 class Stated:
     name: str
     product: str = OTHER
-    """What it would be, were its terms known."""
+    """The product that it would be if its terms were known."""
     isin: str = field(default="", compare=False)
     due: date | None = field(default=None, compare=False)
     """The day of its one payment, where that is known, which gives its duration."""
@@ -58,7 +58,7 @@ class StatedProduct(Product[Stated]):
         return Stated(row.name or row.isin, OTHER, row.isin)
 
     def quantity(self, terms: Stated, row: Description, size: float, value: float, day: date | None) -> float:
-        """With no size, it is one unit."""
+        """A row with no size counts as one unit."""
         return math.copysign(1.0, value) if not math.isnan(value) and (size == 0 or math.isnan(size)) else size
 
     def identity(self, terms: Stated) -> Hashable:
@@ -74,7 +74,7 @@ class StatedProduct(Product[Stated]):
         return priced
 
     def _at(self, rows: Rows[Stated], unit_values: Floats, durations: Floats) -> Priced:
-        """A row whose duration is NaN takes no risk."""
+        """The rows at those values per unit. A row whose duration is NaN gets no risk."""
         priced = Priced.blank(rows.quantities)
         priced.values[:], priced.sources[:] = unit_values * rows.quantities, Source.STATED
         priced.fail(np.isnan(unit_values), Missing("value", tr("the row needs its own valuation in won; fill it in")))
@@ -94,11 +94,13 @@ class StatedProduct(Product[Stated]):
         return dealt._replace(costs=prices * trades.quantities, prices=prices, clean_prices=prices)
 
     def mark_ends(self, legs: Legs[Stated], period: Period) -> Ends:
-        """It takes `closing`'s value a unit. Without that, it moves by its duration, or else not at all."""
+        """The end value per unit is that in `closing`. Without one, the value moves by its duration, or else not at
+        all.
+        """
         opening, held, is_held = self.mark(legs.held, period.start), legs.held, legs.is_held
         stated, first = legs.from_closing(_unit_values(legs.closing)), _unit_values(held)
         is_single = (np.abs(legs.rows.quantities) == 1) & ~np.isnan(stated)
-        is_unsized = is_single & _is_debt(legs.rows)  # a change in its value may as well be a purchase
+        is_unsized = is_single & _is_debt(legs.rows)  # a change in its value could equally be a purchase
         stated = np.where(is_unsized, np.nan, stated)
         durations = np.where(np.isnan(stated[: legs.count]), _durations(held, period.start), np.nan)
         by_duration, moved = self._at(held, first, durations), first.copy()
@@ -134,7 +136,9 @@ class StatedProduct(Product[Stated]):
         return Ends(opening, closing, np.zeros(len(stated)), legs.dealt.costs[legs.count :])
 
     def carry_forward(self, held: Rows[Stated], opening: Priced, period: Period, closing: Priced | None) -> Carried:
-        """A change that `closing` states is all the row's own, and none of it is the curve's."""
+        """A change in value that `closing` states is attributed to the row's own spread, and none of it to
+        the curve.
+        """
         by_duration = closing is not None and closing.sources[: len(held)] == Source.CURVE
         priced = self._at(held, _unit_values(held), np.where(by_duration, _durations(held, period.start), np.nan))
         if closing is None:
@@ -160,14 +164,16 @@ def _is_debt(rows: Rows[Stated]) -> Flags:
 
 
 def _durations(rows: Rows[Stated], day: Day) -> Floats:
-    """The table's own; or else the years to a single payment."""
+    """The table's own durations, or else the years to a single payment."""
     years = np.array([max((each.due - day.settle).days, 0) / 365 if each.due else math.nan for each in rows.terms])
     stated = rows.numbers("duration")
     return np.where(np.isnan(stated), years[rows.codes], stated)
 
 
 def _unit_values(rows: Rows[Stated]) -> Floats:
-    """From its `value`, whose sign the quantity may give; or else its price, which for debt is per 10,000 face."""
+    """Each row's value per unit, from its `value` (which may be unsigned) or else its price (per 10,000
+    face for debt).
+    """
     values, sizes = rows.numbers("value"), rows.quantities
     units = np.divide(values, sizes, out=np.where(np.isnan(values), np.nan, 0.0), where=sizes != 0)
     by_price = rows.own.prices / np.where(_is_debt(rows), FACE, 1)

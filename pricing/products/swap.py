@@ -148,7 +148,7 @@ def _swap_rates(market: Market | None) -> YieldLine | PricingError:
 
 
 def _periods(swap: Swap, fixing: float, day: Day, rates: YieldLine | PricingError) -> Periods | PricingError | None:
-    """None for a swap that has paid all that it will."""
+    """The swap's remaining periods, or its error. It is None for a swap that has made its last payment."""
     calendar, today, market = day.static.bond_calendar, day.today, day.market or Market()
     try:
         dates = periods_after(swap, today, calendar)

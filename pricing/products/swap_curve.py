@@ -19,25 +19,28 @@ _CELLS = 500_000  # payments times scenarios at once
 
 
 class Periods(NamedTuple):
-    """What is left of a swap."""
+    """A swap's remaining periods."""
 
     dates: Sequence[date]
-    """From the start of the period under way, or of the first."""
+    """The start of the current period, or of the first, and each later payment date."""
     fixed: float
     fixing: float
-    """That period's, or NaN if it has yet to fix."""
+    """That period's fixing, or NaN if it has yet to fix."""
     is_doubtful: bool
-    """Whether the row's fixing differs from the market's CD of that date, as one left from the period before does."""
+    """Whether the row's fixing differs from the market's CD for that date, as one from an earlier period would."""
 
 
 class Payments(NamedTuple):
-    """Every swap's, end to end, for a receiver of one won. On one curve the floating leg is a payment at each end."""
+    """All the swaps' payments, concatenated, for a receiver of one won.
+
+    With a single curve, the floating leg is equivalent to one payment at each end.
+    """
 
     times: Floats
-    """The distinct ones."""
+    """The distinct payment times, in years."""
     time_of: Indexes
     bounds: Indexes
-    """Swap i's lie from `bounds[i]` up to `bounds[i + 1]`."""
+    """Swap i's payments run from `bounds[i]` up to `bounds[i + 1]`."""
     accruals: Floats
     amounts: Floats
 
@@ -68,7 +71,7 @@ class MarkedSwaps:
         return self.discounted(which, self.payments.amounts, scenarios)
 
     def discounted(self, which: slice, due: Floats, scenarios: Scenarios) -> Floats:
-        """`due` has an amount for each of the payments."""
+        """The present values of `due`, which has an amount for each payment, as `[swap, scenario]`."""
         zeros, times, bounds = self._zeros(scenarios), self.payments.times, self.payments.bounds
         starts = bounds[:-1][which]
         theirs = slice(starts[0], bounds[1:][which][-1])
@@ -83,7 +86,7 @@ class MarkedSwaps:
         return values
 
     def _zeros(self, scenarios: Scenarios) -> Shifts:
-        """Zero rates by knot and scenario, which are read between knots as shifts are. The last are kept."""
+        """Zero rates by knot and scenario, held as `Shifts` for their interpolation. The latest result is cached."""
         if scenarios not in self._curves:
             tenors, rates = self.rates.tenors, self.rates.yields + scenarios.at(Moving.IRS, self.rates.tenors).T
             knots, zeros = par_swap_zeros(tenors, rates, self.day.today, self.day.static.bond_calendar)

@@ -24,10 +24,10 @@ def periods_after(swap: Swap, day: date, calendar: Calendar) -> Sequence[date]:
 
 
 def still_fixed(rows: Rows[Swap], since: Sequence[date], day: Day) -> Floats:
-    """Each row's own fixing, known on its own date, if that is still the period under way today; else NaN."""
+    """Each row's own fixing if the period that it was given for is still the current one, and otherwise NaN."""
     fixings, calendar = np.full(len(rows), np.nan), day.static.bond_calendar
     for row in np.flatnonzero(~np.isnan(rows.own.fixings)).tolist():
-        with suppress(PricingError):  # marking says what is wrong with it
+        with suppress(PricingError):  # marking reports the error
             first, last = (
                 periods_after(rows.terms[rows.codes[row]], each, calendar)[0] for each in (since[row], day.today)
             )
@@ -37,7 +37,7 @@ def still_fixed(rows: Rows[Swap], since: Sequence[date], day: Day) -> Floats:
 
 
 def fixings_between(legs: Legs[Swap], period: Period, notes: RowNotes) -> dict[date, float]:
-    """From both markets and from the rows. Any other that is needed lies on a straight line between those."""
+    """CD fixings from both markets and from the rows. Any other that is needed is interpolated between them."""
     days, calendar = (period.start, period.end), period.end.static.bond_calendar
     known = {day: rate for each in days if each.market for day, rate in each.market.fixings.items()}
     known |= {each.today: rate for each in days if each.market and (rate := each.market.rate(CD)) is not None}

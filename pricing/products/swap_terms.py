@@ -18,7 +18,7 @@ _RECEIVES = words_of("고정 ?(?:금리)? ?수취|변동 ?(?:금리)? ?지급", 
 def swap_from_row(
     terms: Callable[[date, date, float], AnySwap], row: Description, from_name: Callable[[], AnySwap], product: str
 ) -> AnySwap:
-    """A name that holds all the terms wins."""
+    """The row's swap. A name that spells out all the terms takes priority over the columns."""
     try:
         return from_name()
     except Unreadable:
@@ -38,7 +38,7 @@ def swap_from_row(
 
 
 def notional_of(row: Description, size: float) -> float:
-    """Negative if the name says that it pays fixed."""
+    """The signed notional, which is negative if the name says that the swap pays fixed."""
     text = f"{row.name} {row.label}"
     if _RECEIVES.search(text) and size < 0:
         raise Unreadable("side", tr("the name says that the swap receives fixed, but the row pays; fix one of them"))

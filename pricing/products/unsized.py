@@ -16,9 +16,9 @@ from pricing.products.stated import Stated
 def stand_ins(
     instruments: Sequence[Held | None], sizes: Floats, values: Floats, days: Sequence[date | None]
 ) -> dict[int, Stated]:
-    """By row, for debt that has a valuation and no face, and for paper that is still listed on the day it is repaid.
+    """`Stated` replacements, by row, for debt with a valuation but no face, and for paper listed on its repayment day.
 
-    Published lists of holdings have both. A size of zero beside a valuation is one that was not given.
+    Both occur in published lists of holdings. A size of zero beside a valuation counts as missing.
     """
     found = {}
     is_sized = (np.abs(sizes) > 0).tolist()

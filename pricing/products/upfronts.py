@@ -1,4 +1,4 @@
-"""What a trade in a swap of any kind costs: nothing if it is new at its fixed rate, and otherwise its `upfront`."""
+"""The cost of a trade in any swap: nothing for a new swap dealt at its fixed rate, and otherwise its `upfront`."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -34,7 +34,7 @@ def upfront_cost(trades: Rows[AnySwap], dates: Sequence[date]) -> Dealt:
 
 
 def require_upfronts(legs: Legs[AnySwap], notes: RowNotes) -> None:
-    """Taken as free, an unwind would lose the swap's whole value."""
+    """Fails off-market trades that have no `upfront`. Treating an unwind as free would lose the swap's whole value."""
     rows = legs.rows
     held = np.bincount(rows.codes, rows.quantities * legs.is_held)
     for row in np.flatnonzero(~legs.is_held & np.isnan(rows.numbers("upfront"))).tolist():

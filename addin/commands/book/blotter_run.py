@@ -99,7 +99,7 @@ def _market_date(markets: Markets | None) -> date:
 def _value_at_risk(book: FiledBook, var: VarFlags, by: By, files: Files) -> Var:
     histories, findings = read_curve_histories(var.history, files.options("history"))
     try:
-        moves = var.settings.moves(book.marked, histories, findings, var.takes_fewer)
+        moves = var.settings.moves(book.marked, histories, findings, var.allows_short_history)
     except PricingError as problem:
         raise problem.about(var.history.name) from None
     report = var_report(book.marked, moves, var.settings, by)

@@ -19,7 +19,7 @@ from pricing.market.history import Histories, Moves
 class VarFlags(NamedTuple):
     history: Path
     settings: VarSettings
-    takes_fewer: bool
+    allows_short_history: bool
     """Whether a history shorter than the window is accepted, which it is when no window was given."""
 
     @classmethod

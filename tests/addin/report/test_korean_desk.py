@@ -168,7 +168,7 @@ def test_each_products_name_has_a_korean_title(korean, name, title):
 def test_positions_from_before_the_previous_business_day_are_a_warning(ktb, monkeypatch, now, is_old):
     monkeypatch.setattr(in_force, "today", lambda: date(2026, 12, now))
     code, out, said = ktb("report", "desk", "--format", "csv")
-    assert code == 0 and ("WARNING: The latest positions are of 2026-12-17" in said) == is_old
+    assert code == 0 and ("WARNING: The latest positions are dated 2026-12-17" in said) == is_old
     _, dated, said = ktb("report", "desk", "--format", "csv", "--date", "2026-12-17")
     assert dated == out and "latest positions" not in said
 
