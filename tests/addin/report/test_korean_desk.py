@@ -175,4 +175,4 @@ def test_positions_from_before_the_previous_business_day_are_a_warning(ktb, monk
 
 def test_a_market_file_newer_than_the_latest_positions_is_a_warning(ktb):
     LAST.unlink()
-    assert "are of 2026-12-16, but there is a market file for 2026-12-17" in ktb("report", "desk")[1]
+    assert "are dated 2026-12-16, but there is a market file for 2026-12-17" in ktb("report", "desk")[1]
