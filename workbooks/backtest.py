@@ -55,7 +55,7 @@ def _lines(kind: Any, title: str, table: Range, labels: Sequence[str]) -> Chart:
 
 def _add_returns(workbook: Workbook, study: Study) -> Range:
     sheet = workbook.sheet("Returns", tr("Cumulative return"), tr("From the first date, before costs."))
-    sheet.worksheet.freeze_panes(4, 2)
+    sheet.freeze(4, 2)
     rows = zip(study.dates, *([0.0, *column] for column in study.cumulative.values()), strict=True)
     return sheet.table("B4", ["date", *study.cumulative], list(rows), "0.00%", "result")
 
@@ -64,7 +64,7 @@ def _add_weights(workbook: Workbook, study: Study) -> dict[str, Range]:
     sheet = workbook.sheet(
         "Weights", tr("Weights"), tr("Chosen on each date from the rates known then, and held for a month.")
     )
-    sheet.worksheet.freeze_panes(5, 0)
+    sheet.freeze(5, 0)
     tables = {}
     for index, (name, weights) in enumerate(study.weights.items()):
         left = 1 + index * (len(study.bonds) + 2)

@@ -1,6 +1,8 @@
 """A sheet: constants, formulas with their values, and charts."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 from xlsxwriter.utility import xl_cell_to_rowcol
@@ -21,6 +23,8 @@ FROZEN = tr_later("Values only: changing a yellow cell does not recalculate anyt
 
 _CHART_GAP = 12
 _NARROWEST, _WIDEST = 9.0, 70.0
+_ROW_PIXELS, _PAGE_PIXELS = 20, 1045
+_PAGE_SHAPE = 0.65  # height over width, with a little to spare for another font
 
 
 class Sheet(CellWriter):
@@ -29,6 +33,8 @@ class Sheet(CellWriter):
         self.title: Range | None = None
         self.hidden: set[int] = set()
         """The hidden columns."""
+        self.page_lefts: list[int] = []
+        """The columns that start a page, on a sheet that is too wide for one."""
         self._charts: list[tuple[int, int, int, Chart]] = []
 
     def put(self, at: Place, value: Any, number_format: str = styles.GENERAL, role: str = "result") -> Range:
@@ -139,6 +145,11 @@ class Sheet(CellWriter):
         rule = {"type": "formula", "criteria": "=" + test, "format": self.workbook.writer.add_format(look)}
         self.worksheet.conditional_format(*cells.corners, rule)
 
+    def freeze(self, rows: int, columns: int) -> None:
+        """Those rows hold the headings, which stay in sight on the screen and are on every printed page."""
+        self.worksheet.freeze_panes(rows, columns)
+        self.worksheet.repeat_rows(0, rows - 1)
+
     def chart(self, at: Place, *charts: Chart) -> None:
         """Charts side by side."""
         offset = 0
@@ -154,15 +165,36 @@ class Sheet(CellWriter):
         """Size the columns, and then place the charts, whose anchors depend on them."""
         self._align_headings()
         self._warn_if_values_only()
+        edges = [0.0]  # of the columns, in pixels
         for column in range(self.extent[1]):
             width = self.widths.get(column)
             fitted = min(max(width * 1.1 + 3, _NARROWEST), _WIDEST) if width else 2.5 if column else 1.5
             self.worksheet.set_column(column, column, fitted, None, {"hidden": column in self.hidden})
+            edges.append(edges[-1] + (7 * fitted + 5) * (column not in self.hidden))
         self._place_charts()
         self.worksheet.set_landscape()
         self.worksheet.set_paper(9)
         self.worksheet.set_margins(0.4, 0.4, 0.4, 0.4)
-        self.worksheet.fit_to_pages(1, 0)
+        if self.page_lefts:
+            self.worksheet.set_print_scale(45)
+            self.worksheet.set_v_pagebreaks(self.page_lefts[1:])
+        else:
+            self.worksheet.fit_to_pages(1, 0)
+            self.worksheet.set_h_pagebreaks(self._page_tops(max(edges[-1], _PAGE_PIXELS)))
+
+    def _page_tops(self, width: float) -> list[int]:
+        """A section that would run off its page starts the next, so that no chart is printed in halves."""
+        if self.worksheet.print_area_range:  # the sheet has laid out its own page
+            return []
+        used = {row for row, _ in self.cells}
+        for row, _, _, chart in self._charts:
+            used.update(range(row, row + math.ceil(chart.height / _ROW_PIXELS)))
+        sections = {row for (row, _), (role, _) in self._roles.items() if role == "section" and row - 1 not in used}
+        tops, room = [0], width * _PAGE_SHAPE / _ROW_PIXELS
+        for top, end in pairwise([*sorted(sections), max(used, default=0) + 1]):
+            if end - tops[-1] > room and top - tops[-1] > room / 4:
+                tops.append(top)
+        return tops[1:]
 
     def _place_charts(self) -> None:
         for row, column, offset, chart in self._charts:

@@ -130,3 +130,20 @@ def test_the_portfolio_sheet_has_every_figure_and_says_that_it_is_simulated():
         assert not [value for value in sheet.cells.values() if str(value).startswith("#")]
     weights = dict(book.sheets["Portfolio"].range("E6", 8, 2).values)
     assert sum(list(weights.values())[:5]) == pytest.approx(1) and 4 - 1e-9 < weights["duration"] < 6 + 1e-9
+
+
+def test_pages_break_above_a_section_and_never_through_a_chart():
+    book = openpyxl.load_workbook(io.BytesIO(demo_workbook(call, is_live=False).to_bytes()))
+    for sheet in book:
+        for top in (each.id for each in sheet.row_breaks.brk):
+            assert any(cell.font.b and cell.font.sz == 11 for cell in sheet[top + 1]), sheet.title
+            assert not [each for each in sheet._charts if each.anchor._from.row < top <= each.anchor.to.row]
+    [chart], tops = book["Bonds"]._charts, [each.id for each in book["Bonds"].row_breaks.brk]
+    assert chart.anchor.to.row - max(top for top in tops if top <= chart.anchor._from.row) < 35  # a page at full size
+    assert book["Yields"].print_title_rows == "$1:$1" and len(book["Groups"].col_breaks.brk) > 5
+
+
+def test_the_name_of_the_ois_stands_with_its_terms():
+    cells = demo_workbook(call).sheets["Swaps"].cells
+    [(row, column)] = [at for at, value in cells.items() if value == "The OIS in a book"]
+    assert cells[row - 1, column] == "KOFR so far" and cells[row, column + 1].startswith("OIS 2023-12-26")

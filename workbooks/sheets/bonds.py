@@ -77,6 +77,7 @@ def _add_quotes(sheet: Sheet, settle: Range) -> None:
     sheet.put("C63", tr("Yield"), role="header")
     sheet.spill("C64", Call("KTB_QUOTE", bond, settle, mark, quotes[1:]), styles.PERCENT, header=False)
     formats = {"won": "+0.0;-0.0;0.0", "price": styles.PRICE, "yield": styles.PERCENT, "*": styles.DECIMAL_2}
+    sheet.section("E62", tr("The same bond, by half won"))
     sheet.spill("E63", Call("KTB_LADDER", bond, settle, mark, 2), formats)
 
 
@@ -85,6 +86,9 @@ def _add_switch_and_forward(sheet: Sheet, settle: Range, bonds: Range, yields: R
     face = sheet.field("B71", tr("Face sold"), 3 * 10**10, styles.WON)
     lot = sheet.field("B72", tr("Lot"), 10**9, styles.WON)
     switch = Call("KTB_SWITCH", bonds[1], bonds[5], settle, yields[1], yields[5], face, "dv01", lot)
+    sheet.note("E73", tr("The face bought"))
+    sheet.note("E74", tr("The cash left over, in won"))
+    sheet.note("E76", tr("The DV01 left after rounding to the lot, in won"))
     sheet.spill("B73", switch, {"pickup_bp": styles.DECIMAL_2, "*": styles.WON}, header=False)
 
     sheet.section("B78", tr("The 30-year bought forward, funded at the 5-year's yield"))

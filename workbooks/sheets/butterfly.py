@@ -60,6 +60,7 @@ def add(workbook: Workbook) -> None:
         faces = sheet.range((10, column), 3)
         call = Call("BUTTERFLY_PNL", bonds, settle, yields, faces, scenarios[1:, 1:], days, funding)
         totals = sheet.spill((top, 7), call, styles.WON).under("total")
+        sheet.headings((top, 6), tr("Scenario"))
         for index, row in enumerate(scenarios[1:].rows):
             sheet.link((row, column), totals[index], styles.WON)
             sheet.link((top + 1 + index, 6), scenarios[1 + index, 0], role="label")

@@ -44,7 +44,7 @@ def add(workbook: Workbook) -> None:
     fitted = [Series(tr("Fitted par yield"), tenors, par), Series(tr("Market yield"), years, yields, "points")]
     parts = [Series(term, tenors, terms.under(term), "dashed", index + 1) for index, term in enumerate(_FIT_FORMATS)]
     sheet.chart(
-        "B19",
+        "B20",
         Chart("scatter", tr("The fitted curve over the market"), fitted, tr("Years"), y_format="0.00%"),
         Chart(
             "scatter",

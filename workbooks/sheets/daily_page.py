@@ -13,7 +13,7 @@ MOST_LIMITS, MOST_GROUPS, MOST_FINDINGS = 10, 12, 6
 
 _LIMIT_WIDTHS = 6, 5, 5, 5, 5, 1, 5, 4
 _GREEN, _AMBER = "#1E6B41", "#9C5700"
-_STATUS = {
+STATUS_LOOKS = {
     "kept": {"font_color": _GREEN, "bg_color": "#E3F1E8"},
     "near": {"font_color": _AMBER, "bg_color": "#FFF0CC"},
     "breached": {"font_color": "#FFFFFF", "bg_color": styles.RED},
@@ -64,8 +64,8 @@ def _head(page: PrintedPage, daily: Daily) -> None:
     counts = tr("Errors: {errors:,}. Warnings: {warnings:,}.", errors=len(daily.errors), warnings=len(daily.warnings))
     banner = {"bold": True, "font_size": 11, "indent": 1, "shrink": True, "align": "left"}
     worst = "unmeasured" if daily.errors else "near" if daily.warnings else "kept"
-    said = Cell(counts if worst != "kept" else tr("No warnings."), 9, {**_STATUS[worst], "font_size": 10})
-    status = _STATUS[daily.limits[0].status if daily.limits else ""]
+    said = Cell(counts if worst != "kept" else tr("No warnings."), 9, {**STATUS_LOOKS[worst], "font_size": 10})
+    status = STATUS_LOOKS[daily.limits[0].status if daily.limits else ""]
     page.line([Cell(daily.verdict, COLUMNS - 9, {**status, "right": 5, "right_color": "#FFFFFF"}), said], banner, 26)
 
 
@@ -94,7 +94,7 @@ def _limits(page: PrintedPage, daily: Daily) -> None:
     shown, column = daily.limits[:MOST_LIMITS], sum(_LIMIT_WIDTHS[:-2])
     _limit_line(page, list(map(tr, LIMIT_HEADINGS)), [_LEFT, _LEFT, {}, {}, {}, {}, {}, _CENTRE], _HEADER)
     for line in shown:
-        amount, status = _YEARS if line.is_in_years else _WON, {**_STATUS[line.status], **_CENTRE, "bold": True}
+        amount, status = _YEARS if line.is_in_years else _WON, {**STATUS_LOOKS[line.status], **_CENTRE, "bold": True}
         looks: list[Look] = [_LEFT, _LEFT, amount, amount, amount, {}, _USE, status]
         row = _limit_line(page, line.cells, looks, _ROW)
         if line.use is not None:

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import accumulate, dropwhile
 from typing import Any, NoReturn
 
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from workbooks import styles
 from workbooks.charts import Series
 from workbooks.ranges import Range
 from workbooks.sheet import Sheet
 from workbooks.sheets.daily_figures import CARRY_PARTS, HEADINGS, LIMIT_HEADINGS, PARTS, SPANS, Daily
-from workbooks.sheets.daily_page import fill_page
+from workbooks.sheets.daily_page import STATUS_LOOKS, fill_page
 from workbooks.sheets.printed import PrintedPage
 from workbooks.workbook import Workbook
 
@@ -36,16 +36,18 @@ def _no_formulas(*args: Any) -> NoReturn:
     raise TypeError("the daily report holds no formulas")
 
 
-def _sheet(workbook: Workbook, name: str, daily: Daily, is_long: bool = False) -> Sheet:
-    return workbook.sheet(name, name, tr("At the close of {day}. Amounts are won.", day=daily.day), is_long=is_long)
+def _sheet(workbook: Workbook, name: str, daily: Daily, about: str = "", is_long: bool = False) -> Sheet:
+    basis = tr("At the close of {day}. Amounts are won.", day=daily.day)
+    return workbook.sheet(name, name, f"{basis} {about}".rstrip(), is_long=is_long)
 
 
 def _limits(workbook: Workbook, daily: Daily) -> None:
-    sheet = _sheet(workbook, tr("Limits"), daily)
+    sheet = _sheet(workbook, tr("Limits"), daily, tr("A duration is in years."))
     sheet.headings("B4", *map(tr, LIMIT_HEADINGS))
     for row, line in enumerate(daily.limits, start=4):
         amounts = [styles.DECIMAL_2 if line.is_in_years else _WON] * 3
         sheet.table((row, 1), None, [line.cells], [_TEXT, _TEXT, *amounts, styles.SHARE, _TEXT], "result")
+        sheet.highlight(sheet.range((row, len(LIMIT_HEADINGS))), "TRUE", STATUS_LOOKS[line.status])
 
 
 def _with_total(sheet: Sheet, row: int, header: Sequence[str], rows: Sequence[Sequence[Any]], formats: Any) -> Range:
@@ -79,8 +81,9 @@ def _pnl(workbook: Workbook, daily: Daily) -> None:
         sheet.section((top, 1), tr(name))
         rows = [[line.name, *line.pnl[span]] for line in daily.groups]
         top = _with_total(sheet, top + 1, [tr("Group"), *map(tr, PARTS)], rows, _WON).rows.stop + 1
-    for horizon in daily.total.carry:
-        sheet.section((top, 1), tr("Carry to {day}, on unchanged curves", day=horizon))
+    titles = tr_later("Carry to {day}, on unchanged curves"), tr_later("Carry to {day}, with repo rolled at its rate")
+    for title, horizon in zip(titles, daily.total.carry, strict=True):
+        sheet.section((top, 1), tr(title, day=horizon))
         rows = [[line.name, *line.carry[horizon]] for line in daily.groups]
         top = _with_total(sheet, top + 1, [tr("Group"), *map(tr, CARRY_PARTS)], rows, _WON).rows.stop + 1
 
@@ -92,7 +95,7 @@ def _days(workbook: Workbook, daily: Daily) -> list[Series]:
     rows = [[*row, so_far] for row, so_far in zip(daily.days, running, strict=True)]
     rows = list(dropwhile(lambda row: row[-2] is None, rows))  # the days before the files begin
     table = sheet.table("B4", [tr("Date"), *map(tr, PARTS), tr("Year to date")], rows, _WON, "result")
-    sheet.worksheet.freeze_panes(4, 2)
+    sheet.freeze(4, 2)
     if len(rows) < 2:
         return []
     if running[-1] is None:
@@ -120,11 +123,11 @@ def _holdings(workbook: Workbook, daily: Daily) -> None:
         ),
     }
     for name, (header, rows, formats) in tables.items():
-        sheet = _sheet(workbook, name, daily, is_long=True)
+        sheet = _sheet(workbook, name, daily, tr("A future is counted in contracts."), is_long=True)
         sheet.table("B4", header, rows, formats, "result")
-        sheet.worksheet.freeze_panes(4, 0)
+        sheet.freeze(4, 0)
         if not rows:
-            sheet.note("B5", tr("There is nothing to list."))
+            sheet.note("B5", daily.checks[-1] if name == tr("Reconciliation") else tr("There is nothing to list."))
 
 
 def _findings(workbook: Workbook, daily: Daily) -> None:

@@ -44,6 +44,7 @@ def add(workbook: Workbook) -> None:
     sheet.link("E6", price, styles.DECIMAL_4, "total")
     workbook.named["fair"] = sheet.spill("F6", Call("KTBF_FAIR", *priced, funding), styles.DECIMAL_4, role="total")
     sheet.link("G6", tree.beside("fair"), styles.DECIMAL_4, "total")
+    sheet.note("H7", tr("Each DV01 is in won, for one contract."))
     sheet.headings("H5", tr("DV01, basket"), tr("DV01, notional"), tr("Basket status"))
     sheet.cell("H6", Call("KTBF_DV01", contract, price, today), styles.WON)
     sheet.cell("I6", Call("KTBF_DV01", contract, price), styles.WON)

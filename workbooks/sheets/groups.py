@@ -23,6 +23,7 @@ GROUPS_SHOWN = 5
 
 _TOP = 5
 _SPARE_FINDINGS = 100
+_PRINTED_ROWS = 70
 
 
 class Measure(NamedTuple):
@@ -32,16 +33,14 @@ class Measure(NamedTuple):
 
 class Groups:
     def __init__(self, workbook: Workbook, name: str) -> None:
-        self.sheet: Sheet = workbook.sheet(
-            name,
-            tr("Every group, and the workings"),
-            tr("Amounts are won. There is nothing to type here, and the cells below each list must stay empty."),
-            is_long=True,
-        )
+        about = tr("Amounts are won. There is nothing to type here, and the cells below each list must stay empty.")
+        about += " " + tr("Only the first {count} rows are printed.", count=_PRINTED_ROWS) if workbook.is_live else ""
+        self.sheet: Sheet = workbook.sheet(name, tr("Every group, and the workings"), about, is_long=True)
         self._left = 1
 
     def place(self, width: int) -> tuple[int, int]:
         """The corner of the next block."""
+        self.sheet.page_lefts.append(self._left)
         self._left += width + 1
         return _TOP, self._left - width - 1
 
@@ -64,6 +63,8 @@ class Groups:
         formats = dict.fromkeys(header, styles.GENERAL)
         found = Array.add(self.sheet, (top, left), call, header, formats, height=1 + least, spare=_SPARE_FINDINGS)
         self.sheet.widen(left + 1, 30)
+        if self.sheet.workbook.is_live:  # or the spare rows would print as dozens of empty pages
+            self.sheet.worksheet.print_area(0, 0, _PRINTED_ROWS - 1, self._left)
         return found
 
     def name_scenarios(self, names: Range, *arrays: Array) -> None:

@@ -47,7 +47,7 @@ def history_workbook(
     data, factors, bands, components = (
         workbook.sheet(name, titles[name], source) for name in ("History", "Factors", "Bands", "PCA")
     )
-    data.worksheet.freeze_panes(4, 2)
+    data.freeze(4, 2)
     history = _add_history(data, 3, ["date", *labels], [[day, *row] for day, row in zip(dates, rates, strict=True)])
     _add_bands(bands, 2, _add_factors(factors, 2, history))
     _add_components(components, 2, history)

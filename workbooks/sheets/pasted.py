@@ -61,7 +61,7 @@ class Pasted(NamedTuple):
 def add(workbook: Workbook, name: str, table: Table) -> Pasted:
     sheet = workbook.bare_sheet(name, is_long=True)
     cells = sheet.table("A1", table.header, table.rows, table.formats)
-    sheet.worksheet.freeze_panes(1, 0)
+    sheet.freeze(1, 0)
     sheet.worksheet.set_tab_color("#FFD966")
     how = tr(
         "To use your own, select the whole sheet and press Delete, then paste at A1, headings and all. "

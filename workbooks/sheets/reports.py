@@ -29,7 +29,7 @@ def add_table(workbook: Workbook, name: str, title: str, notes: Sequence[str], t
     sheet.caption(sheet.table("B5", header, [total], formats, "total"), header)
     if rows:
         sheet.table("B7", None, rows, formats, "result")
-    sheet.worksheet.freeze_panes(6, 2)
+    sheet.freeze(6, 2)
     return sheet
 
 

@@ -46,7 +46,7 @@ def fill(workbook: Workbook) -> None:
     headlines = (
         ("KTB_DURATION", "ten_year_duration", styles.DECIMAL_4, duration),
         ("NSS_FIT", "fit_error", styles.DECIMAL_2, error),
-        ("BUTTERFLY_WEIGHTS", "short_wing", styles.WON, tr("Face of the short wing in the cash-neutral butterfly")),
+        ("BUTTERFLY_WEIGHTS", "short_wing", styles.WON, tr("Face of the shorter wing in the cash-neutral butterfly")),
         ("KTBF_FAIR", "fair", styles.DECIMAL_4, fair),
     )
     for row, (formula, source, number_format, meaning) in enumerate(headlines, start=5):

@@ -13,12 +13,13 @@ _SPREADS = {"irs_ktb": "IRS - KTB", "crs_irs": "CRS - IRS", "crs_ktb": "CRS - KT
 
 
 def add(workbook: Workbook) -> None:
-    sheet = workbook.sheet("Swaps", tr("Swap spreads"), tr(made_up.WARNING), tr("The 3M IRS rate is CD 91."))
+    sheet = workbook.sheet("Swaps", tr("Swaps and their spreads"), tr(made_up.WARNING), tr("The 3M IRS rate is CD 91."))
     today = sheet.field("B5", tr("Market date"), market.TRADE_DATE)
     rows = list(zip(made_up.SWAP_TENORS, made_up.SWAP_KTB, made_up.SWAP_IRS, made_up.SWAP_CRS, strict=True))
     quotes = sheet.table("B7", [tr("Tenor"), "KTB", "IRS", "CRS"], rows, [styles.TEXT, *[styles.PERCENT] * 3])
     tenors, ktb, irs, crs = (quotes[1:, column] for column in range(4))
     formats = {"tenor": styles.DECIMAL_2, "*": styles.PERCENT}
+    sheet.section("G6", tr("Spreads"))
     spreads = sheet.spill("G7", Call("SWAP_SPREADS", tenors, ktb, irs, crs), formats)
     years = spreads.under("tenor")
     rates = [Series(name, years, column) for name, column in (("KTB", ktb), ("IRS", irs), ("CRS", crs))]
@@ -47,7 +48,7 @@ def add(workbook: Workbook) -> None:
     sheet.field("B45", tr("Asset-swap spread"), Call("KTB_ASW", curve, bond, start, rate), styles.PERCENT)
     sheet.field("B46", tr("Z-spread"), Call("CURVE_ZSPREAD", curve, bond, start, rate), styles.PERCENT)
 
-    sheet.section("L5", tr("A butterfly in swap spreads: each bond against a swap that offsets its DV01, in won"))
+    sheet.section("L6", tr("A butterfly in swap spreads: each bond against a swap that offsets its DV01, in won"))
     wings = [(name, ytm) for name, _, ytm in market.BUTTERFLY]
     legs = sheet.table("M7", [tr("Bond"), tr("Yield")], wings, [styles.TEXT, styles.PERCENT])
     body = sheet.field("M11", tr("Body's face"), -(10**10), styles.WON)
@@ -66,14 +67,15 @@ def _add_kofr(sheet: Sheet, today: Range) -> None:
     formats = {"date": styles.DATE, "rate": styles.PERCENT, "*": styles.DECIMAL_2}
     sheet.spill("L50", Call("OIS_MEETINGS", curve, today), formats)
 
-    sheet.section("B72", tr("Past fixings"))
-    fixings = sheet.table("B73", [tr("Date"), "KOFR"], made_up.KOFR_FIXINGS, [styles.DATE, styles.PERCENT])[1:, :]
+    sheet.section("G61", tr("Past fixings"))
+    fixings = sheet.table("G62", [tr("Date"), "KOFR"], made_up.KOFR_FIXINGS, [styles.DATE, styles.PERCENT])[1:, :]
     sheet.section("B61", tr("A KOFR swap that has started"))
     start = sheet.field("B62", tr("Start date"), made_up.KOFR_FIXINGS[0][0], styles.DATE)
     maturity = sheet.field("B63", tr("Maturity"), "1Y", styles.TEXT)
     fixed = sheet.field("B64", tr("Fixed rate"), 0.035, styles.PERCENT)
     notional = sheet.field("B65", tr("Notional"), 10**10, styles.WON)
     sheet.field("B66", tr("KOFR so far"), Call("KOFR_COMPOUND", fixings, start, today), styles.PERCENT)
+    sheet.put("B67", tr("The OIS in a book"), role="label")
+    sheet.cell("C67", Call("OIS_SWAP", start, maturity, fixed), role="note")  # a note runs on, and widens no column
     call = Call("OIS_VALUE", curve, today, start, maturity, fixed, notional, fixings)
-    sheet.spill("B67", call, {"par_rate": styles.PERCENT, "*": styles.WON}, header=False)
-    sheet.field("N47", tr("The OIS in a book"), Call("OIS_SWAP", start, maturity, fixed), styles.TEXT)
+    sheet.spill("B68", call, {"par_rate": styles.PERCENT, "*": styles.WON}, header=False)
