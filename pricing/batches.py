@@ -55,7 +55,3 @@ def distinct_pairs(codes: Indexes, numbers: Floats) -> tuple[Indexes, Indexes]:
     pairs = codes + 1j * numbers
     _, first, pair_of = np.unique(pairs, return_index=True, return_inverse=True)
     return first, pair_of
-
-
-def unfailed(rows: Indexes, problems: Problems) -> NDArray[np.bool_]:
-    return ~np.isin(rows, np.fromiter(problems, np.intp, len(problems)))

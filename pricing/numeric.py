@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any, Protocol, TypeAlias, TypeVar
 
@@ -95,3 +96,8 @@ def is_first(values: Any) -> NDArray[np.bool_]:
     [True, True, False]
     """
     return np.isin(np.arange(len(values)), np.unique(values, return_index=True)[1])
+
+
+def as_percent(rate: float) -> str:
+    """With all its digits and no others, so that it reads back: 0.0293 is `2.93%`."""
+    return f"{(Decimal(f'{rate:.15g}') * 100).normalize():f}%"

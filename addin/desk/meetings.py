@@ -30,7 +30,7 @@ def corrected(shipped: Iterable[date], meetings: Iterable[Meeting]) -> tuple[dat
 
 def refuse_impossible_meetings(new: Entries, old: Entries, calendar: Calendar) -> None:
     for day, status in (meeting for meeting in new.values() if meeting not in old.values()):
-        if status == "held" and not (calendar.is_business_day(day) if calendar.knows(day) else day.weekday() < 5):
+        if status == "held" and not calendar.is_likely_open(day):
             raise Impossible("date", tr("{day} is not a business day, so no meeting is held; check the date", day=day))
         if status == "cancelled" and day not in (known := (*shipped_meetings(), *old)):
             nearest = min(known, key=lambda each: abs(each - day))

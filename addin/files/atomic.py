@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from pricing.errors import Impossible
+from pricing.errors import Impossible, Missing
 from pricing.messages import tr
 
 Content: TypeAlias = bytes | Iterable[bytes] | Callable[[BinaryIO], object]
@@ -47,6 +47,15 @@ def write_atomically(path: Path, content: Content, inputs: Iterable[Path] = ()) 
         raise _locked(path) from None
     except OSError as problem:
         raise _unwritable(path, problem) from None
+
+
+def require_output(output: Path, suffix: str) -> None:
+    """Checks `--output` before work that is slow."""
+    if output.suffix.lower() != suffix:
+        reason = tr("{output} is not a {suffix} file; end the name in {suffix}", output=output, suffix=suffix)
+        raise Impossible("--output", reason)
+    if not output.parent.is_dir():
+        raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))
 
 
 def make_folder(folder: Path) -> None:

@@ -157,7 +157,7 @@ class _Reader:
         """The trades after one close and up to the next. A trade may take a bond's terms from either day's
         positions.
         """
-        start, end, found = before.day.today, close.day.today, Dealt(Trades(Positions.of([], []), [], []), [])
+        start, end, found = before.day.today, close.day.today, Dealt(Trades.none(), [])
         for path, named_for in self._folder.trade_files(start, end).items():
             kept = self._all_trades and _between(self._all_trades, start, end)
             if not kept or kept.trades.deals.problems:
@@ -176,14 +176,12 @@ class _Reader:
 
 def _between(dealt: Dealt, after: date, until: date) -> Dealt:
     """The trades dated after `after` and up to `until`. A row without a date is kept, and fails later."""
-    trades = dealt.trades
-    rows = [row for row, day in enumerate(trades.dates) if day is None or after < day <= until]
-    dates, settles = ([column[row] for row in rows] for column in (trades.dates, trades.settles))
-    deals = trades.deals.take(rows)
+    trades = dealt.trades.take(rows := dealt.trades.rows_between(after, until))
+    deals = trades.deals
     if others := len(dealt.places) - len(rows):
         message = tr("{count:,} of its trades are dated other days, and are not in this day's P&L.", count=others)
         deals = replace(deals, findings=[*deals.findings, detail(message, dealt.places[0][0])])
-    return Dealt(Trades(deals, dates, settles), [dealt.places[row] for row in rows])
+    return Dealt(replace(trades, deals=deals), [dealt.places[row] for row in rows])
 
 
 def _together(first: Dealt, second: Dealt) -> Dealt:

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple
 from pricing.dates.days import add_months, day_in_month, day_numbers, month_of, roll_day, to_date
 from pricing.errors import Impossible, Missing, Unreadable
 from pricing.messages import tr
-from pricing.numeric import Number, Whole
+from pricing.numeric import Number, Whole, as_percent
 
 FACE = 10_000.0
 ORIGINAL_TENORS = (50, 30, 20, 10, 5, 3, 2)
@@ -228,8 +228,7 @@ class Bond:
     @property
     def in_words(self) -> str:
         """The terms, as text that `parse_bond` reads back whatever the table holds."""
-        percent = (Decimal(f"{self.coupon:.15g}") * 100).normalize()
-        words = [f"Bond {percent:f}% {self.maturity}"]
+        words = [f"Bond {as_percent(self.coupon)} {self.maturity}"]
         if self.kind.pays_coupons or self.frequency > 1:
             words.append(FREQUENCY_NAMES[self.frequency])
         if self.kind is not BondKind.COUPON:

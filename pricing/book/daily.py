@@ -61,7 +61,7 @@ def day_pnl(
     carry: CarryBasis = CarryBasis.CURVE,
 ) -> DayPnl:
     """BOOK_PNL's figures with `closing`, and the reconciliation of the two closes. The trades name their groups."""
-    trades = trades or Trades(Positions.of([], []), [], [])
+    trades = trades or Trades.none()
     pnl = explain_pnl(opening, start, end, trades, funding, by, carry, closing)
     traded = trades.deals.take(sorted(set(range(len(trades.deals))) - set(pnl.trades_outside)))
     differences = reconcile(opening, traded, closing, start, end, by)

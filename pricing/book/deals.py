@@ -28,8 +28,8 @@ class Deals(NamedTuple):
 
 def deals_between(trades: Trades | None, after: date, until: date, static: StaticData) -> Deals:
     """The trades dated after `after` and up to `until`. A row without a date is included as a failure."""
-    trades = trades or Trades(Positions.of([], []), [], [])
-    taken = [row for row, day in enumerate(trades.dates) if day is None or after < day <= until]
+    trades = trades or Trades.none()
+    taken = trades.rows_between(after, until)
     positions, dates = trades.deals.take(taken), [trades.dates[row] or until for row in taken]
     dealt = Dealt.blank(dates)
     dealt.notes.problems.update(positions.problems)

@@ -23,15 +23,16 @@ from pricing.book.pnl import CarryBasis, explain_pnl
 from pricing.book.risk import risk_report, scenario_report, value_report
 from pricing.book.var import VarMethod, VarSettings, var_report
 from pricing.curves import History
+from pricing.curves.rates import checked_decimal
 from pricing.dates import add_tenor, parse_tenor
-from pricing.errors import Impossible, PricingError, Unreadable
+from pricing.errors import PricingError, Unreadable
 from pricing.futures import Contract
 from pricing.market import KTB, Day, Market, Shifts, StaticData, market_as_of
 from pricing.market.day import SHIPPED, plain_date
 from pricing.market.history import Histories
 from pricing.market.shifts import Moving
 from pricing.messages import tr
-from pricing.numeric import MAX_RATE, Numbers
+from pricing.numeric import Numbers
 from pricing.portfolio import KEY_TENORS
 from pricing.products import Held
 from pricing.products.positions import Positions, Trades
@@ -202,7 +203,8 @@ def book_pnl(
     first = _day(start, start_market, static, named, "start_market", same_day=True)
     last = _day(end, end_market, static, named, "end_market", same_day=True)
     basis = _option(CarryBasis, carry, "carry")
-    return explain_pnl(held, first, last, dealt, _rate(funding), by, basis, at_end).report.to_frame()
+    rate = checked_decimal(funding, "funding")
+    return explain_pnl(held, first, last, dealt, rate, by, basis, at_end).report.to_frame()
 
 
 def book_carry(
@@ -224,7 +226,7 @@ def book_carry(
     day = _day(today, market, static, held.instruments)
     is_span = isinstance(horizon, str) and not horizon[-1:].isdigit()
     last = add_tenor(day.today, str(horizon)) if is_span else plain_date(horizon, "horizon")
-    return carry_report(held, day, last, _rate(funding), by).to_frame()
+    return carry_report(held, day, last, checked_decimal(funding, "funding"), by).to_frame()
 
 
 def book_check(
@@ -307,12 +309,6 @@ def _option(choices: type[Option], given: str, argument: str) -> Option:
         if choice.casefold() == str(given).strip().casefold():
             return choice
     raise Unreadable(argument, tr("{cell} is unknown; use {listed}", cell=repr(given), listed=", ".join(choices)))
-
-
-def _rate(funding: float) -> float:
-    if not abs(funding) <= MAX_RATE:
-        raise Impossible("funding", tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=funding))
-    return funding
 
 
 def _positions(

@@ -116,7 +116,7 @@ def _opened_in(
     closing: Positions | None, positions: Positions, trades: Trades | None, start: Day, end: Day
 ) -> tuple[list[int], Trades | None]:
     """The rows of `closing` that began within the period, as a new repo does; and the trades with those added."""
-    trades, begun = trades or Trades(Positions.of([], []), [], []), dict[int, date]()
+    trades, begun = trades or Trades.none(), dict[int, date]()
     known = {*positions.instruments, *trades.deals.instruments} if closing else set()
     for row, held in enumerate(closing.instruments if closing else ()):
         day = product.opened_on(held) if (product := product_of(held)) else None

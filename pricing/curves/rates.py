@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from pricing.curves.curve import Curve
 from pricing.dates import MAX_YEARS
-from pricing.errors import require
+from pricing.errors import Impossible, Unreadable, require
 from pricing.messages import tr
-from pricing.numeric import Floats, Numbers, Operand, Values, as_values
+from pricing.numeric import MAX_RATE, Floats, Numbers, Operand, Values, as_values
 
 _INSTANT = 1e-9
 
@@ -101,3 +101,19 @@ def _compounded(rate: Operand, years: Operand, compounding: Compounding) -> Oper
         return rate
     period = np.maximum(years, _INSTANT) if compounding is Compounding.SIMPLE else 1 / _PERIODS[compounding]
     return as_values(np.expm1(rate * period) / period)
+
+
+def checked_decimal(rate: float, argument: str) -> float:
+    """Refuses a rate that looks as if it was typed in percent."""
+    if not abs(rate) <= MAX_RATE:
+        raise Impossible(argument, tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=rate))
+    return rate
+
+
+def checked_quotes(tenors: Values, rates: Values) -> tuple[Floats, Floats]:
+    """Years and rates as two arrays of one length."""
+    years, pars = np.atleast_1d(checked_tenor(tenors, "tenors")), np.atleast_1d(np.asarray(rates, dtype=np.float64))
+    if pars.shape != years.shape:
+        reason = tr("{rates} rates for {tenors} tenors; give one for each", rates=pars.size, tenors=years.size)
+        raise Unreadable("rates", reason)
+    return years, pars

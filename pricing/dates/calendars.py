@@ -61,6 +61,10 @@ class Calendar:
             return False
         return day in self.opened or (day.weekday() < 5 and day not in _closures(self.market, day.year))
 
+    def is_likely_open(self, day: date) -> bool:
+        """In a year whose holidays are not known, every weekday counts."""
+        return self.is_business_day(day) if self.knows(day) else day.weekday() < 5
+
     def following(self, day: date) -> date:
         return day if self.is_business_day(day) else self.add_business_days(day, 1)
 

@@ -176,4 +176,4 @@ def _doubts(rows: Days, today: date, calendar: Calendar) -> Iterator[Finding]:
 
 def _business_days_between(first: date, last: date, calendar: Calendar) -> int:
     days = (first + timedelta(days=count) for count in range(1, (last - first).days))
-    return sum(calendar.is_business_day(day) if calendar.knows(day) else day.weekday() < 5 for day in days)
+    return sum(calendar.is_likely_open(day) for day in days)

@@ -32,6 +32,7 @@ from pricing.products.priced import Carried, CashFlows, Ends, Holdings, Priced
 from pricing.products.product import Delivery, Product
 from pricing.products.registry import kind_of
 from pricing.products.rows import Dealt, Legs, Period, Rows
+from pricing.products.upfronts import SAME_RATE, at_upfront
 from pricing.strategies.forwards import Forward, forward_yields, owed_for, years_to
 
 _IN_WORDS = re.compile(r"\s*forward\s+(.+?)\s+for\s+(\d{4}-\d\d-\d\d)\s+at\s+(-?\d+(?:\.\d+)?)\s*%\s*", re.IGNORECASE)
@@ -41,7 +42,6 @@ _WORDS = re.compile(
     re.IGNORECASE,
 )
 """The words that mark a forward. They do not match an issuer's name that begins with 선도 or Forward."""
-_SAME_RATE = 5.1e-6  # a list may round it to three places of a percent
 _BONDS = BondProduct()
 _NEAR = 0.25  # years beyond the curve's ends that need no warning
 
@@ -115,15 +115,12 @@ class ForwardProduct(Product[Forward]):
         self, trades: Rows[Forward], dates: Sequence[date], settles: Sequence[date | None], static: StaticData
     ) -> Dealt:
         """A forward dealt at its strike costs nothing. Any other costs its `upfront`."""
-        dealt, received, own = Dealt.blank(dates), trades.numbers("upfront", 0.0), _bonds_of(trades).own
+        own = _bonds_of(trades).own
         is_off_strike = ~np.isnan(own.yields) | ~np.isnan(own.prices)
-        dealt.notes.fail(is_off_strike & np.isnan(trades.numbers("upfront")), _needs_upfront())
-        dealt.notes.fail(
-            np.isnan(received), Unreadable("upfront", tr("it is not a number; give won, negative if paid"))
-        )
+        dealt = at_upfront(trades, dates, is_off_strike & np.isnan(trades.numbers("upfront")), _needs_upfront())
         reason = tr("it is not after the trade's date; check both, or enter a trade in the bond itself")
         dealt.notes.fail(_deliveries(trades) <= dealt.settles, Impossible("delivery", reason))
-        return dealt._replace(costs=-received, realised=received)
+        return dealt
 
     def delivery(self, terms: Forward) -> Delivery:
         return Delivery(terms.delivery, terms.bond, terms.price - accrued_interest(terms.bond, terms.delivery))
@@ -143,7 +140,7 @@ def _forward_of(row: Description, static: StaticData) -> Forward:
     name, delivery, strike = _without_words(row.name), row.delivery, row.strike
     if written := _IN_WORDS.fullmatch(row.name):
         name, delivery, strike = written[1], _date(written[2]), float(Decimal(written[3]) / 100)
-        if row.delivery not in (None, delivery) or (row.strike is not None and abs(row.strike - strike) > _SAME_RATE):
+        if row.delivery not in (None, delivery) or (row.strike is not None and abs(row.strike - strike) > SAME_RATE):
             raise Impossible(
                 "instrument", tr("the row's delivery or strike differs from the one in its name; correct one of them")
             )
@@ -192,7 +189,7 @@ def _bonds_of(rows: Rows[Forward]) -> Rows[Bond]:
 def _repeat_strikes(rows: Rows[Forward]) -> tuple[Flags, Flags]:
     """Whether each row's own yield is its strike, and whether its own price is the strike's to the won."""
     strikes, prices = np.array([(each.strike, each.price) for each in rows.terms]).reshape(-1, 2)[rows.codes].T
-    return np.abs(rows.own.yields - strikes) <= _SAME_RATE, np.abs(rows.own.prices - prices) < 1
+    return np.abs(rows.own.yields - strikes) <= SAME_RATE, np.abs(rows.own.prices - prices) < 1
 
 
 def _deliveries(rows: Rows[Forward]) -> NDArray[np.datetime64]:

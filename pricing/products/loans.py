@@ -24,7 +24,7 @@ from pricing.market.descriptions import Description
 from pricing.market.marks import RowNotes, Source
 from pricing.market.shifts import Moving, Scenarios
 from pricing.messages import tr
-from pricing.numeric import Floats
+from pricing.numeric import Floats, as_percent
 from pricing.products.priced import Carried, CashFlows, Ends, Holdings, Priced
 from pricing.products.product import Product, words_of
 from pricing.products.rows import Dealt, Legs, Period, Rows
@@ -52,7 +52,7 @@ class Loan:
             raise Impossible("maturity", reason)
 
     def __str__(self) -> str:
-        percent = None if self.rate is None else f"{(Decimal(f'{self.rate:.15g}') * 100).normalize():f}%"
+        percent = None if self.rate is None else as_percent(self.rate)
         terms = {"from": self.start, "to": self.maturity, "at": percent}
         return " ".join([self.word, *(f"{word} {term}" for word, term in terms.items() if term)])
 

@@ -162,6 +162,18 @@ class Trades:
     are_undated: bool = False
     """Whether the table gave no dates. Its trades are then treated as proposed, and no positions include them yet."""
 
+    @classmethod
+    def none(cls) -> "Trades":
+        return cls(Positions.of([], []), [], [])
+
+    def take(self, rows: Sequence[int]) -> "Trades":
+        dates, settles = ([column[row] for row in rows] for column in (self.dates, self.settles))
+        return replace(self, deals=self.deals.take(rows), dates=dates, settles=settles)
+
+    def rows_between(self, after: date, until: date) -> list[int]:
+        """The rows dated after `after` and up to `until`. A row without a date may be one of them, and is included."""
+        return [row for row, day in enumerate(self.dates) if day is None or after < day <= until]
+
 
 def heading_key(heading: str) -> str:
     return "".join(heading.split()).casefold()

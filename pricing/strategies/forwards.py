@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +18,12 @@ from pricing.bonds import (
     yield_from_dirty_price,
 )
 from pricing.curves import Curve
+from pricing.curves.rates import checked_decimal
 from pricing.curves.slips import are_far_apart
 from pricing.curves.valuation import require_nominal
 from pricing.errors import Impossible, Missing, PricingError
 from pricing.messages import tr
-from pricing.numeric import MAX_RATE, Floats
+from pricing.numeric import MAX_RATE, Floats, as_percent
 from pricing.swaps.reach import longest_quote, reach_of
 
 _NEAR_YEARS = 0.25
@@ -41,8 +41,7 @@ class Forward:
 
     def __post_init__(self) -> None:
         _require_deliverable(self.bond, self.delivery)
-        if not abs(self.strike) <= MAX_RATE:
-            raise Impossible("strike", tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=self.strike))
+        checked_decimal(self.strike, "strike")
         object.__setattr__(self, "strike", round(self.strike, 12))  # 2.93 / 100 is not 0.0293
         try:
             object.__setattr__(self, "price", dirty_price_from_yield(self.bond, self.delivery, self.strike))
@@ -50,7 +49,7 @@ class Forward:
             raise problem.about("delivery") from None
 
     def __str__(self) -> str:
-        return f"Forward {self.bond} for {self.delivery} at {(Decimal(repr(self.strike)) * 100).normalize():f}%"
+        return f"Forward {self.bond} for {self.delivery} at {as_percent(self.strike)}"
 
 
 class ForwardPrice(NamedTuple):
@@ -81,8 +80,8 @@ def forward_price(bond: Bond, settle: date, ytm: float, delivery: date, funding:
     if delivery < settle:
         reason = tr("{delivery} is before settlement, on {settle}; give a later date", delivery=delivery, settle=settle)
         raise Impossible("delivery", reason)
-    if not isinstance(funding, Curve) and not abs(funding) <= MAX_RATE:
-        raise Impossible("funding", tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=funding))
+    if not isinstance(funding, Curve):
+        checked_decimal(funding, "funding")
     years = (delivery - settle).days / 365
     if isinstance(funding, Curve) and years > reach_of(longest := longest_quote(funding)):
         reason = tr(

@@ -9,10 +9,10 @@ import numpy as np
 
 from pricing.curves import Curve, ZeroCurve
 from pricing.curves.bootstrapping import solve_knots
-from pricing.curves.rates import checked_tenor
+from pricing.curves.rates import checked_quotes
 from pricing.curves.slips import require_in_line
 from pricing.dates import KRW, Calendar
-from pricing.errors import Impossible, Missing, Unreadable, require
+from pricing.errors import Impossible, Missing, require
 from pricing.messages import tr
 from pricing.numeric import BASIS_POINT, Floats, Operand, Values, is_first
 from pricing.swaps.ois_curve import OisCurve
@@ -47,11 +47,7 @@ def irs_curve(tenors: Values, rates: Values, today: date, calendar: Calendar = K
     >>> round(swap_value(curve, date(2026, 1, 9), date(2026, 1, 12), date(2029, 1, 12), 0.03, 1e10).par_rate, 10)
     0.03
     """
-    years, pars = np.atleast_1d(checked_tenor(tenors, "tenors")), np.atleast_1d(np.asarray(rates, dtype=np.float64))
-    if pars.shape != years.shape:
-        raise Unreadable(
-            "rates", tr("{rates} rates for {tenors} tenors; give one for each", rates=pars.size, tenors=years.size)
-        )
+    years, pars = checked_quotes(tenors, rates)
     knots, zeros = par_swap_zeros(years, pars[None], today, calendar)
     if np.isnan(zeros).any():
         row = int(np.argsort(years)[np.isnan(zeros[0]).argmax()])

@@ -7,11 +7,11 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from pricing.curves import ZeroCurve
-from pricing.curves.rates import checked_tenor
+from pricing.curves.rates import checked_quotes
 from pricing.curves.slips import require_in_line
 from pricing.dates import KRW, Calendar, day_numbers, format_tenor
 from pricing.dates.days import day_in_month, month_of
-from pricing.errors import Impossible, Unreadable, require
+from pricing.errors import Impossible, require
 from pricing.findings import listed
 from pricing.messages import tr
 from pricing.numeric import Floats, Numbers, Values, as_values, is_first
@@ -64,11 +64,7 @@ def ois_curve(tenors: Values, rates: Values, today: date, calendar: Calendar = K
     >>> curve.discount(curve.tenors[1:]).round(10).tolist()
     [0.9920945034, 0.983874253]
     """
-    years, pars = np.atleast_1d(checked_tenor(tenors, "tenors")), np.atleast_1d(np.asarray(rates, dtype=np.float64))
-    if pars.shape != years.shape:
-        raise Unreadable(
-            "rates", tr("{rates} rates for {tenors} tenors; give one for each", rates=pars.size, tenors=years.size)
-        )
+    years, pars = checked_quotes(tenors, rates)
     years = standard_tenors(years)
     knots = par_ois_knots(years, pars[:, None], today, calendar)
     if (unsolved := np.isnan(knots.logs[:, 0])).any():

@@ -23,7 +23,7 @@ def _open_in(year: int, calendar: Calendar) -> Wholes:
     """The business days of a year. A year outside the calendar is only ever a margin, so its weekdays are used."""
     first = date(year, 1, 1)
     days = (first + timedelta(count) for count in range((date(year + 1, 1, 1) - first).days))
-    is_open = [calendar.is_business_day(day) if calendar.knows(day) else day.weekday() < 5 for day in days]
+    is_open = [calendar.is_likely_open(day) for day in days]
     return day_numbers(first) + np.flatnonzero(is_open).astype(np.int64)
 
 

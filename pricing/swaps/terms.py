@@ -9,6 +9,7 @@ from typing import ClassVar, TypeVar
 from pricing.bonds.spelling import compact
 from pricing.errors import Impossible, Unreadable
 from pricing.messages import tr
+from pricing.numeric import as_percent
 
 _IN_WORDS = re.compile(r"(IRS|OIS)(\d{4}-\d\d-\d\d)TO(\d{4}-\d\d-\d\d)AT(-?\d+(?:\.\d+)?)%")
 
@@ -28,8 +29,7 @@ class _FixedForFloating:
             )
 
     def __str__(self) -> str:
-        percent = (Decimal(f"{self.fixed:.15g}") * 100).normalize()
-        return f"{self.prefix} {self.start} to {self.maturity} at {percent:f}%"
+        return f"{self.prefix} {self.start} to {self.maturity} at {as_percent(self.fixed)}"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from addin.commands.book.reporting import as_flags
 from addin.tables.positions import ReadPositions
 from addin.tables.trades import ReadTrades
-from pricing.book import Positions, Trades
+from pricing.book import Positions
 from pricing.book.selection import Selection
 from pricing.errors import Unreadable
 from pricing.messages import tr
@@ -45,9 +45,8 @@ def chosen(positions: Positions, selection: Selection, name: str) -> tuple[list[
 
 def _chosen_trades(dealt: ReadTrades, selection: Selection) -> ReadTrades:
     rows, deals = chosen(dealt.trades.deals, selection, dealt.name)
-    dates, settles = ([column[row] for row in rows] for column in (dealt.trades.dates, dealt.trades.settles))
     return dealt._replace(
-        trades=Trades(deals, dates, settles, dealt.trades.are_undated),
+        trades=replace(dealt.trades.take(rows), deals=deals),
         lines=[dealt.lines[row] for row in rows],
         remarks=[dealt.remarks[row] for row in rows],
     )

@@ -9,7 +9,7 @@ import typer
 from addin.cells.kinds import DATE
 from addin.commands.options import read_option
 from addin.commands.output import note
-from addin.files.atomic import write_atomically
+from addin.files.atomic import require_output, write_atomically
 from addin.files.csv_text import to_csv_file
 from pricing.errors import Impossible, Missing
 from pricing.findings import some
@@ -47,7 +47,7 @@ def krx(
     from addin.commands.fetch.web import Service
     from addin.desk import changes
 
-    _require_csv(output)
+    require_output(output, ".csv")
     exchange.refuse_replacing_records(output)
     trade_date, markets = read_option(DATE, day, "--date"), exchange.markets_named(_parts(only))
     service = Service.of("KRX", "KRX_API_KEY", exchange.HOST if base_url is None else base_url, timeout)
@@ -80,7 +80,7 @@ def ecos(
     from addin.commands.fetch.history_file import HistoryFile
     from addin.commands.fetch.web import Service
 
-    _require_csv(output)
+    require_output(output, ".csv")
     items, before = central_bank.items_named(_parts(series)), HistoryFile.at(output)
     first = read_option(DATE, start, "--from") if start is not None else before.resumes_on(items)
     last = read_option(DATE, end, "--to") if end is not None else date.today()
@@ -113,10 +113,3 @@ def ecos(
 
 def _parts(texts: list[str] | None) -> list[str]:
     return [part.strip() for text in texts or () for part in text.split(",") if part.strip()]
-
-
-def _require_csv(output: Path) -> None:
-    if output.suffix.lower() != ".csv":
-        raise Impossible("--output", tr("{output} is not a .csv file; end the name in .csv", output=output))
-    if not output.parent.is_dir():
-        raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))

@@ -9,7 +9,7 @@ import numpy as np
 
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
-from addin.cells.text import parse_number
+from addin.cells.text import parse_rate
 from addin.commands.fetch.central_bank import loosely, series_key
 from addin.files.settings import FileOptions
 from addin.tables.apply.rates import SMALL, Numbers
@@ -145,5 +145,5 @@ def _kept(cell: Cell) -> Cell:
     text = label_of(cell)
     if not text.startswith(("-", "+")):
         return cell
-    number = parse_number(text[:-1], -2) if text.endswith("%") else parse_number(text)
+    number = parse_rate(text)
     return None if is_missing(cell) else cell if number is None else number

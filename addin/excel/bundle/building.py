@@ -10,8 +10,8 @@ from addin.excel.bundle.guides import write_guides
 from addin.excel.bundle.interpreter import unpack_python
 from addin.excel.bundle.licences import gather_licences
 from addin.excel.bundle.setup import INSTALLER, hashes
-from addin.files.atomic import refuse_overwriting, write_atomically
-from pricing.errors import Impossible, Missing
+from addin.files.atomic import refuse_overwriting, require_output, write_atomically
+from pricing.errors import Missing
 from pricing.messages import tr
 
 _HERE = Path(__file__).parent
@@ -22,10 +22,7 @@ _DATED = (2020, 1, 1, 0, 0, 0)  # so that the same inputs give the same zip
 def build_bundle(python_zip: Path, output: Path, constraints: Path | None = None) -> str:
     """Gives the version of the Python in it."""
     refuse_overwriting(output, [python_zip])
-    if output.suffix.lower() != ".zip":
-        raise Impossible("--output", tr("{output} is not a .zip file; end the name in .zip", output=output))
-    if not output.parent.is_dir():
-        raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))
+    require_output(output, ".zip")
     if constraints and not constraints.is_file():
         reason = tr("there is no file {path}; give one such as an earlier bundle's requirements.txt", path=constraints)
         raise Missing("--constraints", reason)

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from addin.excel import installation
 from addin.excel.doctor.findings import Finding, Status, lines_of
-from addin.files.atomic import write_atomically
+from addin.files.atomic import require_output, write_atomically
 from addin.log import log_path
 from addin.version import __version__
-from pricing.errors import Impossible, Missing
+from pricing.errors import Impossible
 from pricing.messages import tr
 
 _PATH = re.compile(r"""(?:\b[A-Za-z]:\\|\\\\)(?:[^\\:"<>|]*\\)+""")
@@ -22,10 +22,8 @@ def prepare(output: Path | None) -> Path:
     """The report's path. It is checked before Excel is started, so that the run is not wasted."""
     if not installation.on_windows():
         raise Impossible("--excel", tr("it needs Excel for Windows; run it on the PC with Excel"))
-    if output and output.suffix.lower() != ".txt":
-        raise Impossible("--output", tr("{output} is not a text file; end the name in .txt", output=output))
-    if output and not output.parent.is_dir():
-        raise Missing("--output", tr("there is no folder {folder}; make it, or choose another", folder=output.parent))
+    if output:
+        require_output(output, ".txt")
     try:
         log_path().parent.mkdir(parents=True, exist_ok=True)
     except OSError as problem:
