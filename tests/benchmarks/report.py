@@ -60,7 +60,12 @@ def _speed():
             *("--trades", files / f"trades_{last}.csv", "--closing", files / f"positions_{last}.csv"),
             *("--funding", "2.7%"),
         ]
-        before, (seconds, peak, report), *after = _run(*pnl), _run("report", name), _run(*pnl), _run(*pnl)
+        before, (seconds, peak, report), *after = (
+            _run(*pnl),
+            _run("report", name, "--date", last),
+            _run(*pnl),
+            _run(*pnl),
+        )
     one_day = sorted(each[0] for each in (before, *after))[1]
     assert abs(float(report[-1]["pnl"]) - float(before[2][-1]["total"])) < 0.01
     assert abs(float(report[-1]["ytd"]) - desk.ledger(date.min, date.max)["total"]) < 1
