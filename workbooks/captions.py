@@ -63,11 +63,6 @@ def heading_caption(label: str) -> str | None:
     return _if_translated(_HEADING_OF.get(label))
 
 
-def cell_captions(label: str) -> dict[object, str]:
-    """The translations of the product's own words in that column, such as `total`. In English there are none."""
-    return {cell: caption for cell, word in _CELLS.get(label, {}).items() if (caption := _if_translated(word))}
-
-
 def cell_caption(label: str, cell: str) -> str:
     """A cell's translation, an instrument's title, or else the cell itself."""
     return _if_translated(_CELLS.get(label, {}).get(cell)) or (title_of(cell) if label in _NAMES else cell)

@@ -13,8 +13,7 @@ from addin.desk.folder import provisional_folder
 from addin.desk.issues import ISSUES
 from addin.desk.listed import BadRows
 from addin.files.settings import FileOptions
-from addin.tables.desk_data import read_list, subject_of
-from addin.tables.issues import read_issues
+from addin.tables.desk_data import read_issues, read_list, subject_of
 from pricing.errors import Unreadable
 from pricing.findings import Finding, Severity
 from pricing.messages import tr

@@ -41,7 +41,7 @@ def workbook_pages(name: str, content: bytes, options: FileOptions) -> list[Page
 
 def _damaged(name: str) -> Unreadable:
     return Unreadable(
-        name, tr("it is damaged or is no workbook; open it in Excel, and save it again or use KTB > Selection")
+        name, tr("it is damaged or is not a workbook; open it in Excel, and save it again or use KTB > Selection")
     )
 
 

@@ -7,10 +7,8 @@ from functools import cache
 
 from addin.files.settings import FileOptions
 from addin.tables.market import ReadMarket
-from addin.tables.positions import ReadPositions, read_positions
+from addin.tables.positions import ReadPositions, ReadTrades, read_positions, read_trades
 from addin.tables.source import Source
-from addin.tables.trades import ReadTrades, read_trades
-from pricing.batches import factorize_shared
 from pricing.bonds import Bond
 from pricing.bonds.spelling import compact
 from pricing.book import Day, Positions, mark_book
@@ -70,7 +68,7 @@ def isins_of(*markets: ReadMarket | None) -> dict[str, Bond]:
 
 def names_in(positions: Positions | None) -> dict[str, Bond]:
     """Its bonds by name and ISIN, so that a trade need not repeat the terms of one that no table knows."""
-    bonds = [each for each in factorize_shared(positions.instruments)[0] if isinstance(each, Bond)] if positions else []
+    bonds = [each for each in positions.distinct[0] if isinstance(each, Bond)] if positions else []
     named: dict[str, list[Bond]] = {}
     for bond in bonds:
         for name in {compact(bond.name), bond.isin} - {""}:

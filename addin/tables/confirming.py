@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from addin.files.settings import FileOptions
 from addin.tables.exports import AsRead, Export
-from addin.tables.headings import AMOUNT_UNITS
 from addin.tables.layout import store
 from addin.tables.layout.roles import SIZES
 from addin.tables.layout.toml_text import to_toml, updated_toml
 from addin.tables.layout.value import Layout, TableKind
 from addin.tables.likely_kinds import likely_kind
 from addin.tables.propose.proposal import Proposal, Question
+from addin.tables.text.units import AMOUNT_UNITS
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
 from pricing.findings import Finding, Severity, warning
 from pricing.messages import tr, tr_later

@@ -1,30 +1,38 @@
-"""What a file for the desk's data holds, and reading one of baskets, holidays or meetings."""
+"""Files for the desk's data: what one holds, and reading a list of issues, baskets, holidays or meetings."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from functools import partial
 from pathlib import Path
 
 from addin.cells.grid import Cell
 from addin.desk.baskets import BASKETS
 from addin.desk.holidays import HOLIDAYS
 from addin.desk.issues import ISSUES
+from addin.desk.listed import Listed
 from addin.desk.meetings import MEETINGS, look_like_meetings
 from addin.desk.subject import Entries, Placed, Subject
 from addin.files.reading import read_pages
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
-from addin.tables.apply.lists import days_of, lists_of, overfull_entries, passed_over
+from addin.tables.apply.columns import overfull_entries
+from addin.tables.apply.issues import IssueList, apply_issues, whole_days
+from addin.tables.check.layouts import check_list
+from addin.tables.flow import Reader, without_errors
 from addin.tables.layout.flags import chosen_columns
-from addin.tables.layout.locating import TOP_ROWS
+from addin.tables.layout.headers import TOP_ROWS
 from addin.tables.layout.matching import match_layout
 from addin.tables.layout.value import TableKind
 from addin.tables.propose.headers import Finder
-from addin.tables.propose.issues import is_enough
-from addin.tables.propose.lists import first_proposal, unread_headings
-from addin.tables.vocabulary import section
+from addin.tables.propose.issues import is_enough, list_drafts, propose_issues
+from addin.tables.propose.proposal import ignored_columns
+from addin.tables.source import Source
+from addin.tables.vocabulary.terms import section
 from pricing.errors import PricingError, Unreadable
 from pricing.findings import Finding, detail, some
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 
 _IS_ENOUGH: dict[str, Callable[[Collection[str]], bool]] = {
     "baskets": lambda roles: (
@@ -35,6 +43,10 @@ _IS_ENOUGH: dict[str, Callable[[Collection[str]], bool]] = {
     "meetings": lambda roles: "date" in roles,
 }
 """Whether a file with some of a subject's roles holds that subject."""
+
+ISSUES_READER = Reader[IssueList](
+    TableKind.ISSUES, propose_issues, apply_issues, lambda read: check_list(read.bodies, read.layout, read.options)
+)
 
 
 def subject_of(path: Path, options: FileOptions) -> Subject:
@@ -53,37 +65,43 @@ def subject_of(path: Path, options: FileOptions) -> Subject:
     return ISSUES
 
 
+def read_issues(path: Source, options: FileOptions, day: date | None = None) -> Listed:
+    """A list of issues or a security master. `day` is that of the floaters' coupons, where the file is not to say."""
+    read, _, findings = replace(ISSUES_READER, apply=partial(apply_issues, day=day)).read(path, options)
+    return read.listed._replace(findings=findings)
+
+
 def read_list(path: Path, subject: Subject, options: FileOptions, is_told: bool) -> tuple[Entries, list[Finding]]:
     """`is_told` says that the user named the subject."""
     if options.layout:
         raise Unreadable("--layout", tr("only a list of issues has a layout; leave this flag out"))
-    pages, roles = read_pages(path, options), section("headings", subject.name)
-    proposal = first_proposal(pages, roles, _IS_ENOUGH[subject.name], options, ", ".join(subject.header))
-    if proposal.questions:
-        raise Unreadable("", " ".join(map(str, proposal.questions)))
-    bodies = lists_of(pages, proposal.layout)
-    ignored = some(unread_headings(proposal.layout))
+    layout, drafts = list_drafts(
+        read_pages(path, options), section("headings", subject.name), _IS_ENOUGH[subject.name], options
+    )
+    if questions := [each for draft in drafts for each in draft.questions]:
+        raise Unreadable("", " ".join(map(str, questions)))
+    bodies = [body for draft in drafts for body in draft.bodies]
+    ignored = {heading: draft.values(heading) for draft in drafts for heading in draft.ignored}
     if subject is HOLIDAYS and ignored and not is_told:  # any file with dates would pass for a list of holidays
-        reason = tr(
+        reason = tr_later(
             "it has dates, but also {headings}, so it may not list holidays; "
-            "if it does, give --as holidays, with --column status=HEADING if some days are open",
-            headings=ignored,
+            "if it does, give --as holidays, with --column status=HEADING if some days are open"
         )
-        raise Unreadable(path.name, reason)
-    unread = [detail(tr("Columns that are not read: {headings}.", headings=ignored))] if ignored else []
+        raise Unreadable(path.name, tr(reason, headings=some(list(ignored))))
     entries = subject.parse([each for body in bodies for each in _records(body, options)])
     is_bare = all(set(body.block.columns) == {"date"} for body in bodies)
     if subject is HOLIDAYS and is_bare and not is_told and look_like_meetings({each.day for each in entries.values()}):
         reason = tr("its dates look like the Bank of Korea's meetings; give --as meetings, or --as holidays")
         raise Unreadable(path.name, reason)
-    return entries, passed_over(bodies) + unread
+    return entries, without_errors(
+        [*check_list(bodies, layout, options), *map(detail, ignored_columns(ignored))], options
+    )
 
 
 def _records(body: Body, options: FileOptions) -> Placed:
-    columns: dict[str, list[Cell]] = {role: list(body.cells(role)) for role in body.block.columns}
-    days, problems = days_of(body, "date", options)
+    days, problems = whole_days(body, "date", options)
     for entry, problem in sorted((problems | overfull_entries(body)).items()):
         raise Unreadable(body.page.place(body.rows[entry]), str(problem))
-    columns["date"] = list(days)
+    columns: dict[str, Sequence[Cell]] = {role: body.cells(role) for role in body.block.columns} | {"date": days}
     records = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-    return list(zip(map(body.page.place, body.rows), records, strict=True))
+    return list(zip(body.page.places(body.rows), records, strict=True))

@@ -12,18 +12,17 @@ from addin.desk.master_changes import findings_of
 from addin.desk.master_entries import listed_product
 from addin.files.selection import Selection
 from addin.files.settings import FileOptions
-from addin.tables.apply.context import Context, next_business_day
+from addin.tables.apply.books.context import Context, next_business_day
+from addin.tables.desk_data import ISSUES_READER, read_issues
 from addin.tables.flow import Reader
 from addin.tables.histories import read_rate_file
-from addin.tables.issues import ISSUES_READER, read_issues
 from addin.tables.layout.roles import TERMS
 from addin.tables.layout.value import TableKind
 from addin.tables.market import read_markets
-from addin.tables.positions import book_reader, read_positions
+from addin.tables.positions import book_reader, read_positions, read_trades
 from addin.tables.rate_reader import HISTORY_READER, MARKET_READER
 from addin.tables.standard import books, markets
 from addin.tables.standard.table import table_of
-from addin.tables.trades import read_trades
 from pricing.bonds.names import NotABond
 from pricing.book import Positions
 from pricing.book.check import grouped_errors, on_lines
@@ -32,7 +31,7 @@ from pricing.errors import Missing, PricingError
 from pricing.findings import Finding, detail, some, warning
 from pricing.messages import tr
 from pricing.products.unsized import lack_faces
-from workbooks.captions import cell_captions
+from workbooks.captions import cell_caption
 from workbooks.sheets.pasted import Table
 
 _MOST_LISTED = 20
@@ -124,7 +123,7 @@ def _totals(positions: Positions) -> list[str]:
         figures = {side: f"{size:z,.2f}".removesuffix(".00") for side, size in sums.items()}  # contracts may be split
         text = tr(
             "{kind}: long {long}, short {short}, net {net}. Rows: {count:,}.",
-            kind=cell_captions("kind").get(kind, kind),
+            kind=cell_caption("kind", kind),
             count=len(sizes),
             **figures,
         )

@@ -1,6 +1,6 @@
 """The one way in which a table is read: by the layout given, else a saved or shipped one, else a proposal."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
@@ -19,6 +19,7 @@ from pricing.findings import Finding, Severity, detail, in_order, some
 from pricing.messages import tr
 
 Table = TypeVar("Table")
+_MOST_ERRORS = 5
 
 
 class Read(NamedTuple, Generic[Table]):
@@ -51,7 +52,7 @@ class Reader(Generic[Table]):
         pages = _Pages(source, options)
         layout, findings = self._layout(pages, options)
         table = self.apply(pages.under(layout), layout, options_under(layout, options))
-        return Read(table, layout, in_order([*findings, *self.check(table)]))
+        return Read(table, layout, without_errors([*findings, *self.check(table)], options))
 
     def proposal(self, source: Source, options: FileOptions) -> Proposal:
         """A fresh guess, whatever is saved. Its questions are returned and not raised."""
@@ -91,6 +92,20 @@ class Reader(Generic[Table]):
             raise open_questions(proposal, path, options)
         said = _guess(proposal, near, name, path, options) if proposal.is_guess else _named(proposal.layout, name)
         return proposal.layout, [*findings, said, *proposal.details]
+
+
+def without_errors(findings: Iterable[Finding], options: FileOptions) -> list[Finding]:
+    """In order. Any errors are raised, since no row of a result could carry them."""
+    findings = in_order(findings)
+    if errors := [finding for finding in findings if finding.severity is Severity.ERROR]:
+        first, *rest = errors[: _MOST_ERRORS if options.has_flags else 1]
+        more = (
+            [tr("There are {count:,} more errors.", count=len(errors) - _MOST_ERRORS)]
+            if rest and errors[_MOST_ERRORS:]
+            else []
+        )
+        raise Unreadable(first.where, "\n".join([first.message, *map(str, rest), *more]))
+    return findings
 
 
 def given_layout(kind: TableKind, options: FileOptions) -> Layout | None:

@@ -1,7 +1,10 @@
 """Sorting things into groups, in the order in which they come."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 Item = TypeVar("Item")
 Key = TypeVar("Key")
@@ -16,3 +19,14 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
     for item in items:
         groups.setdefault(key(item), []).append(item)
     return groups
+
+
+def unique(items: Iterable[Item]) -> tuple[Item, ...]:
+    """Each once, without the empty ones."""
+    return tuple(filter(None, dict.fromkeys(items)))
+
+
+def distinct_of(items: Sequence[Item]) -> tuple[list[Item], NDArray[np.intp]]:
+    """The distinct items, and each one's place among them."""
+    place = {item: code for code, item in enumerate(dict.fromkeys(items))}
+    return list(place), np.fromiter(map(place.__getitem__, items), np.intp, len(items))

@@ -8,16 +8,15 @@ from numpy.typing import NDArray
 
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
-from addin.tables.apply.markets import RateTable
-from addin.tables.layout.kinds import folded, undated
-from addin.tables.layout.series import Family
-from addin.tables.propose.rates.meanings import too_many_series
+from addin.tables.apply.rates.table import RateTable
+from addin.tables.layout.series import Family, Purpose
+from addin.tables.propose.rates.meanings import refuse_too_many_series
 from addin.tables.propose.rates.proposal import no_ktb_tenor
-from addin.tables.ranges.histories import MAX_DATES, MAX_SERIES
-from addin.tables.rate_reader import Joined, join_series, read_rate_tables
+from addin.tables.ranges.histories import MAX_DATES
+from addin.tables.rate_reader import Joined, join_series, rate_reader
 from addin.tables.series.labels import describe, zero_rate_words
-from addin.tables.series.purpose import Purpose
 from addin.tables.source import Source
+from addin.tables.text.kinds import folded, undated
 from pricing.curves import History
 from pricing.errors import Impossible, Missing, Unreadable
 from pricing.findings import Finding, detail, in_order, some, warning
@@ -107,8 +106,8 @@ def read_curve_histories(source: Source, options: FileOptions) -> tuple[dict[str
 
 
 def _read(source: Source, options: FileOptions, purpose: Purpose, as_par: bool) -> tuple[list[Joined], list[Finding]]:
-    read = read_rate_tables(source, options, purpose)
-    name, rates = read.table[0].cut.page.name, [each for table in read.table for each in table.rates]
+    read = rate_reader(purpose).read(source, options)
+    name, rates = read.table[0].melted.page.name, [each for table in read.table for each in table.rates]
     for raw in (each.raw for each in rates if None in each.raw.days):
         raise Missing(
             raw.place(raw.days.index(None)), tr("the figure has no date; name the column of dates in the layout")
@@ -117,9 +116,8 @@ def _read(source: Source, options: FileOptions, purpose: Purpose, as_par: bool) 
         raise _too_many_dates(name)
     series, findings, _ = join_series(rates, purpose)
     if not any(purpose.needs(each.series) for each in series):
-        raise no_ktb_tenor(name, [str(rule) for table in read.table for rule in table.rules if rule], options)
-    if sum(purpose.needs(each.series) for each in series) > MAX_SERIES + 10:
-        raise too_many_series(name, options)
+        raise no_ktb_tenor(name, [str(rule) for table in read.table for rule in table.melted.rules if rule], options)
+    refuse_too_many_series(sum(purpose.needs(each.series) for each in series), name, options)
     findings += [each for table in read.table for each in _on_zero_rates(source, table, options, as_par)]
     return series, in_order([*read.findings, *findings])
 
@@ -160,5 +158,5 @@ def _on_zero_rates(source: Source, table: RateTable, options: FileOptions, as_pa
             tr("give par yields, or leave those words out if they are"),
         )
         reason = tr("'{words}' says that these are zero rates; {remedy}", words=words[:60], remedy=remedy)
-        raise Unreadable(table.cut.page.name, reason)
+        raise Unreadable(table.melted.page.name, reason)
     return []

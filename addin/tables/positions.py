@@ -1,4 +1,4 @@
-"""A table of positions, from a file or a range."""
+"""A table of positions or of trades, from a file or a range."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,21 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from addin.files.settings import FileOptions
-from addin.tables.apply.books import Book, apply_positions, apply_trades, lines_of, positions_of, texts_of
-from addin.tables.apply.context import Context
+from addin.tables.apply.books.book import Book, apply_positions, apply_trades, lines_of, positions_of, texts_of
+from addin.tables.apply.books.context import Context
+from addin.tables.apply.books.days import are_undated
 from addin.tables.check.books import check_book
-from addin.tables.flow import Read, Reader
+from addin.tables.flow import Reader
 from addin.tables.layout.value import Layout, TableKind
 from addin.tables.propose.books.proposing import propose_book
 from addin.tables.source import Source
 from pricing.bonds import Bond
-from pricing.book import Positions
-from pricing.errors import Missing, Unreadable
-from pricing.findings import Finding, Severity
+from pricing.book import Positions, Trades
+from pricing.errors import Missing
+from pricing.findings import Finding
 from pricing.messages import tr
 from pricing.numeric import Floats
-
-_MOST_ERRORS = 5
 
 
 class ReadPositions(NamedTuple):
@@ -43,6 +42,16 @@ class ReadPositions(NamedTuple):
     layout: Layout
 
 
+class ReadTrades(NamedTuple):
+    trades: Trades
+    name: str
+    lines: list[int]
+    remarks: list[str]
+    findings: list[Finding]
+    others: list[str]
+    layout: Layout
+
+
 def book_reader(context: Context) -> Reader[Book]:
     """For positions, or for trades if the context says so. Its `proposal` gives a layout and every open question."""
     kind, apply = (TableKind.TRADES, apply_trades) if context.is_trades else (TableKind.POSITIONS, apply_positions)
@@ -52,18 +61,6 @@ def book_reader(context: Context) -> Reader[Book]:
         lambda pages, layout, options: apply(pages, layout, replace(context, options=options)),
         check_book,
     )
-
-
-def read_book(source: Source, context: Context) -> Read[Book]:
-    """A contradiction that no one row can carry is raised."""
-    read = book_reader(context).read(source, context.options)
-    if errors := [finding for finding in read.findings if finding.severity is Severity.ERROR]:
-        first, *rest = errors[: _MOST_ERRORS if context.options.has_flags else 1]
-        more = [tr("There are {count:,} more errors.", count=len(errors) - _MOST_ERRORS)] * (
-            len(rest) > 0 and len(errors) > _MOST_ERRORS
-        )
-        raise Unreadable(first.where, "\n".join([first.message, *map(str, rest), *more]))
-    return read
 
 
 def read_positions(
@@ -83,9 +80,8 @@ def read_positions(
     market's dirty price, or NaN, from which a face can be worked where a list has only valuations.
     """
     options = options or FileOptions()
-    book, layout, findings = read_book(
-        source, Context(options, known_isins or {}, False, quoted, settle, today, price_of)
-    )
+    context = Context(options, known_isins or {}, False, quoted, settle, today, price_of)
+    book, layout, findings = book_reader(context).read(source, options)
     entries = book.entries
     if not len(entries) and not allow_empty:
         remedy = options.remedy(tr("export it again"), tr("select the rows too"))
@@ -100,16 +96,22 @@ def read_positions(
         place = entries.bodies[0].page.place(entries.bodies[0].header.rows[-1])
         raise Missing(place, tr("there is no column of yields or prices; {remedy}", remedy=remedy))
     positions, others = positions_of(book)
-    lines, remarks = lines_of(entries), texts_of(entries, "note")
-    return ReadPositions(
-        positions,
-        source.name,
-        lines,
-        remarks,
-        findings,
-        others,
-        book.clean_prices,
-        book.day,
-        book.stated_settlement,
-        layout,
-    )
+    about = source.name, lines_of(entries), texts_of(entries, "note"), findings, others
+    return ReadPositions(positions, *about, book.clean_prices, book.day, book.stated_settlement, layout)
+
+
+def read_trades(
+    source: Source,
+    options: FileOptions | None = None,
+    known_isins: Mapping[str, Bond] | None = None,
+    today: date | None = None,
+) -> ReadTrades:
+    """As positions are read, except that every date counts. Headings with no rows under them are no trades.
+
+    Given `today`, a table with no dates is of that day.
+    """
+    context = Context(options or FileOptions(), known_isins or {}, is_trades=True, today=today)
+    book, layout, findings = book_reader(context).read(source, context.options)
+    (deals, others), entries = positions_of(book), book.entries
+    trades = Trades(deals, list(book.dealt), list(book.settles), bool(today) and are_undated(entries))
+    return ReadTrades(trades, source.name, lines_of(entries), texts_of(entries, "note"), findings, others, layout)

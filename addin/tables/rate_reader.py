@@ -6,18 +6,15 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from addin.cells.errors import InheritedError
-from addin.files.settings import FileOptions
-from addin.tables.apply.markets import RateTable, apply_rates
-from addin.tables.apply.rates import Rates, by_day
+from addin.tables.apply.rates.series import Rates, by_day
+from addin.tables.apply.rates.table import RateTable, apply_rates
 from addin.tables.check.rates import check_rates
-from addin.tables.flow import Read, Reader
-from addin.tables.layout.series import OTHER, Family, Series
+from addin.tables.flow import Reader
+from addin.tables.layout.series import OTHER, Family, Purpose, Series
 from addin.tables.propose.rates.completion import complete_rates
 from addin.tables.propose.rates.proposal import propose_rates
-from addin.tables.series.purpose import Purpose
-from addin.tables.source import Source
-from pricing.errors import PricingError, Unreadable
-from pricing.findings import Finding, Severity, warning
+from pricing.errors import PricingError
+from pricing.findings import Finding, warning
 from pricing.messages import tr
 
 
@@ -33,15 +30,6 @@ def rate_reader(purpose: Purpose) -> Reader[list[RateTable]]:
 
 
 MARKET_READER, HISTORY_READER = rate_reader(Purpose.MARKET), rate_reader(Purpose.EVERY_SERIES)
-
-
-def read_rate_tables(source: Source, options: FileOptions, purpose: Purpose) -> Read[list[RateTable]]:
-    """A contradiction is raised, since no row of a result could carry it."""
-    read = rate_reader(purpose).read(source, options)
-    for finding in read.findings:
-        if finding.severity is Severity.ERROR:
-            raise Unreadable(finding.where, finding.message)
-    return read
 
 
 class Joined(NamedTuple):

@@ -142,9 +142,7 @@ class _Choice:
         if (age := ((self.today or self.settle) - day).days) > STALE_DAYS:
             return detail(tr("{name}: quotes of {day}. They are {age:,} days old.", name=name, day=day, age=age))
         if self.day and day < self.day:
-            message = tr(
-                "{name}: quotes of {day} stand in for those that {later} lacks.", name=name, day=day, later=self.day
-            )
+            message = tr("{name}: quotes of {day} are used where {later} has none.", name=name, day=day, later=self.day)
             return detail(message)
         return detail(tr("{name}: quotes of {day}.", name=name, day=day))
 

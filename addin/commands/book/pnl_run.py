@@ -15,7 +15,7 @@ from addin.files.atomic import is_workbook, write_atomically
 from addin.files.csv_text import csv_chunks
 from addin.tables.books import names_in, on_market, read_held
 from addin.tables.market import Markets, ReadMarket, market_of, read_markets
-from addin.tables.trades import ReadTrades
+from addin.tables.positions import ReadTrades
 from pricing.book import Day
 from pricing.book.groups import By
 from pricing.book.pnl import CarryBasis, ExplainedPnl, explain_pnl

@@ -11,8 +11,7 @@ from addin.commands.book.selecting import selected
 from addin.desk import in_force
 from addin.tables.books import isins_of, names_in, on_market, read_dealt, read_held
 from addin.tables.market import Markets, ReadMarket
-from addin.tables.positions import ReadPositions
-from addin.tables.trades import ReadTrades
+from addin.tables.positions import ReadPositions, ReadTrades
 from pricing.book import Day, MarkedBook, mark_book
 from pricing.book.legs import after_trades
 from pricing.errors import Impossible

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from addin.commands.book.reporting import as_flags
-from addin.tables.positions import ReadPositions
-from addin.tables.trades import ReadTrades
+from addin.tables.positions import ReadPositions, ReadTrades
 from pricing.book import Positions
 from pricing.book.selection import Selection
 from pricing.errors import Unreadable

@@ -12,14 +12,14 @@ from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_rate
 from addin.commands.fetch.central_bank import loosely, series_key
 from addin.files.settings import FileOptions
-from addin.tables.apply.rates import SMALL, Numbers
-from addin.tables.check.slips import misplaced_point
-from addin.tables.dates import read_dates
-from addin.tables.figures import scaled
-from addin.tables.headings import RATE_UNITS
-from addin.tables.layout.series import Series
+from addin.tables.apply.rates.parts import label_columns
+from addin.tables.check.rates import misplaced_point
+from addin.tables.layout.series import Purpose, Series
 from addin.tables.rate_reader import rate_reader
-from addin.tables.series.purpose import Purpose
+from addin.tables.text.dates import read_dates
+from addin.tables.text.figures import scaled
+from addin.tables.text.rates import SMALL, Numbers
+from addin.tables.text.units import RATE_UNITS
 from pricing.errors import Impossible, PricingError
 from pricing.findings import some
 from pricing.messages import tr
@@ -62,11 +62,11 @@ class HistoryFile(NamedTuple):
     def _read(cls, path: Path) -> "HistoryFile | None":
         options = FileOptions(has_flags=False)
         table = rate_reader(Purpose.EVERY_SERIES).read(path, options).table[0]
-        page, [part, *others] = table.cut.page, table.cut.parts
-        place, body = part.place, list(range(1, len(page.rows)))
-        if page.fields is None or others or part.rows != body or place.label_columns or len(place.playing("date")) != 1:
+        page, [body, *others] = table.melted.page, [part.body for part in table.melted.parts]
+        is_plain = list(body.rows) == list(range(1, len(page.rows))) and not others and not label_columns(body)
+        if page.fields is None or not is_plain or len(body.playing("date")) != 1:
             return None
-        [date_column] = place.playing("date")
+        [date_column] = body.playing("date")
         days, has_months = read_dates([row[date_column] for row in page.rows[1:]], None, lambda at: page.place(at + 1))
         if has_months or len(set(days)) < len(days):
             return None

@@ -1,22 +1,26 @@
 """The entries under one set of headings, however often those are repeated down a page."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import itemgetter
-from typing import NamedTuple, TypeVar
+from itertools import compress
+from typing import Any, NamedTuple
 
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
 from addin.files.pages import Page
-from addin.tables.headings import AMOUNT_UNITS, heading_of, unit_in
-from addin.tables.layout.locating import Header, stacked
+from addin.tables.grouping import Item, unique
+from addin.tables.layout.headers import Header
 from addin.tables.layout.roles import SIZES
-from addin.tables.layout.spelling import code_key, heading_key
 from addin.tables.layout.value import SECTION, SHEET, Block
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import folded
+from addin.tables.text.units import AMOUNT_UNITS, heading_of, is_units_line, stated_units, unit_in
 from pricing.messages import tr
 
-Item = TypeVar("Item")
+_OF_THE_FACE = re.compile(r"(?:액면|수량|face|par|notional|nominal|quantity)[^,;/()]*", re.IGNORECASE)
 
 
 class Section(NamedTuple):
@@ -35,7 +39,6 @@ class Body:
     page: Page
     block: Block
     header: Header
-    span: range
     rows: Sequence[int]
     """The page's rows that are entries."""
     sections: Sequence[Section] = ()
@@ -45,9 +48,18 @@ class Body:
     """For one of a size's several columns: the heading of the column that names them, and this one's name."""
     _columns: dict[int, list[Cell]] = field(default_factory=dict, repr=False)
 
-    @cached_property
-    def positions(self) -> dict[str, int]:
-        return self.header.positions()
+    def with_rows(self, rows: Sequence[int], **changes: Any) -> "Body":
+        return replace(self, rows=rows, _columns={}, **changes)
+
+    def only(self, kept: Sequence[bool]) -> "Body":
+        """With some of its entries."""
+        sections, count = [], 0
+        for section in self.sections:
+            size = sum(kept[section.entries.start : section.entries.stop])
+            if size or not section.entries:
+                sections.append(section._replace(entries=range(count, count + size)))
+            count += size
+        return self.with_rows(list(compress(self.rows, kept)), sections=sections)
 
     def of_entries(self, of_rows: list[Item]) -> list[Item]:
         """From an item for each row of the page."""
@@ -61,12 +73,12 @@ class Body:
     def at(self, column: int) -> list[Cell]:
         """The entries' cells in one of the page's columns. The list is shared, and is not to be changed."""
         if column not in self._columns:
-            self._columns[column] = list(map(itemgetter(column), self._cells))
+            self._columns[column] = [cells[column] for cells in self._cells]
         return self._columns[column]
 
-    def under(self, heading: str) -> Sequence[Cell]:
-        if heading_key(heading) in self.positions:
-            return self.at(self.positions[heading_key(heading)])
+    def under(self, heading: str) -> list[Cell]:
+        if (column := self.header.index(heading)) is not None:
+            return self.at(column)
         if heading == SECTION:
             return [title for each in self.sections for title in ["\n".join(each.texts) or None] * len(each.entries)]
         return [(self.page.sheet or None) if heading == SHEET else None] * len(self.rows)
@@ -75,14 +87,30 @@ class Body:
         return self.block.columns[role].column if role in self.block.columns else ""
 
     def index(self, role: str) -> int | None:
-        return self.positions.get(heading_key(self.heading(role)))
+        return self.header.index(self.block.columns[role].column) if role in self.block.columns else None
 
     def has(self, role: str) -> bool:
         return self.index(role) is not None or self.heading(role) in (SECTION, SHEET)
 
-    def cells(self, role: str) -> Sequence[Cell]:
+    def cells(self, role: str) -> list[Cell]:
         """All blank if no column has the role."""
         return self.under(self.heading(role))
+
+    @property
+    def keys(self) -> list[Cell]:
+        """The entries' names, or else their codes."""
+        return self.cells("instrument" if self.has("instrument") else "isin")
+
+    def cell(self, row: int, role: str) -> Cell:
+        """In any of the page's rows."""
+        return None if (column := self.index(role)) is None else self.page.rows[row][column]
+
+    def playing(self, *roles: str) -> list[int]:
+        """The columns that have any of these roles, in the roles' order."""
+        headings = (
+            heading for role in roles if role in self.block.columns for heading in self.block.columns[role].headings
+        )
+        return [column for column in map(self.header.index, headings) if column is not None]
 
     @cached_property
     def size(self) -> str:
@@ -91,29 +119,41 @@ class Body:
 
     def others(self) -> list[int]:
         """The columns that have no role and are not empty."""
-        taken = {self.positions.get(heading_key(h)) for each in self.block.columns.values() for h in each.headings}
-        return [c for c in self.span if c not in taken and self.at(c).count(None) < len(self.rows)]
+        taken = set(self.playing(*self.block.columns))
+        return [c for c in self.header.span if c not in taken and self.at(c).count(None) < len(self.rows)]
 
     def repeats(self) -> list[int]:
         """The entries that have a ticket and are, cell for cell, an entry above."""
         first: dict[tuple[Cell, ...], int] = {}
-        numbered = (entry for entry, cell in enumerate(self.cells("ticket")) if not is_missing(cell))
-        rows = ((entry, self._cells[entry][self.span.start : self.span.stop]) for entry in numbered)
-        return (
-            [entry for entry, row in rows if first.setdefault(tuple(row), entry) != entry] if self.has("ticket") else []
+        numbered = (
+            entry
+            for entry, cell in enumerate(self.cells("ticket") if self.has("ticket") else ())
+            if not is_missing(cell)
         )
+        return [entry for entry in numbered if first.setdefault(tuple(self.line(self.rows[entry])), entry) != entry]
 
-    def name_of(self, column: int) -> str:
-        return self.header.headings[column] or self.page.letter(column)
+    def overfull(self) -> list[int]:
+        """The entries that have too many fields, as when a number's commas are not in quotes."""
+        fields = self.page.fields
+        rows = (
+            self.page.overfull(max(self.header.rows, key=fields.__getitem__), self.rows)
+            if fields and self.header.rows
+            else ()
+        )
+        return [bisect_left(self.rows, row) for row in rows]
 
-    @cached_property
-    def parts(self) -> list[tuple[str, ...]]:
-        """Each column's heading, from its top row to its bottom one."""
-        return stacked(self.page, self.header.rows, self.span)
+    def line(self, row: int) -> list[Cell]:
+        return self.page.rows[row][self.header.span.start : self.header.span.stop]
+
+    def texts(self, row: int) -> list[str]:
+        return [label_of(cell) for cell in self.line(row) if cell is not None]
+
+    def place(self, heading: str) -> str:
+        return tr("{name}, column '{heading}'", name=self.page.name, heading=heading)
 
     def own_unit(self, column: int | None) -> str:
         """The unit that a column's heading states. A lower part of the heading wins over an upper one."""
-        parts = reversed(self.parts[column]) if column is not None else ()
+        parts = reversed(self.header.parts.get(column, ())) if column is not None else ()
         return next(filter(None, (unit_in(part) or heading_of(part).unit for part in parts)), "")
 
     def amount_unit(self, column: int | None) -> str:
@@ -124,29 +164,49 @@ class Body:
             return unit_of_power(max(AMOUNT_UNITS.get(shown.unit or unit, 0) - shown.hidden, 0)) or unit
         return unit
 
-    def texts(self, row: int) -> list[str]:
-        return [label_of(cell) for cell in self.page.rows[row][self.span.start : self.span.stop] if cell is not None]
+    def is_shown_as_percent(self, column: int | None, typical: float) -> bool:
+        """A cell that shows 3.25% holds 0.0325. Formats are slow to read, so only those of small figures are."""
+        formats = self.page.formats
+        return bool(0 < typical < 1 and formats and column is not None and formats.is_percent(self.page.left + column))
 
-    def place(self, heading: str) -> str:
-        return tr("{name}, column '{heading}'", name=self.page.name, heading=heading)
+    def units_in(self, rows: Sequence[int]) -> list[str]:
+        """The units of amounts in some rows of words. Those said of the face, or over its column, come alone."""
+        phrases = (phrase for row in rows for phrase in _OF_THE_FACE.findall(", ".join(self.texts(row))))
+        named = [unit_in(word) for phrase in phrases for word in re.split(r"[\s:=]+", phrase)[1:]]
+        over = [unit_in(label_of(self.cell(row, self.size))) for row in rows if not is_units_line(self.line(row))]
+        found = (
+            [unit for unit in unique(each) if unit in AMOUNT_UNITS]
+            for each in (named, over, stated_units(map(self.line, rows)))
+        )
+        return next(filter(None, found), [])
+
+    def titled_units(self) -> Sequence[str]:
+        """Of amounts: in its titles and footers; else in its sheet's name, its totals, or among its headings."""
+        if units := unique(unit for section in self.sections for unit in self.units_in(section.rows)):
+            return units
+        loose = [[cell] for row in self.header.rows for cell in self.page.rows[row] if is_units_line([cell])]
+        labels = [[text for text in self.texts(row) if not is_figure(text)] for row in self.totals[:20]]
+        return [
+            unit
+            for unit in stated_units([[self.page.sheet.replace("_", " ")], *loose, *labels])
+            if unit in AMOUNT_UNITS
+        ]
 
 
 def unit_of_power(power: int) -> str:
     return next((word for word, each in AMOUNT_UNITS.items() if each == power), "")
 
 
-def is_in_title(code: str, title: Cell) -> bool:
-    """Whether a section's titles hold a code. A title often has a date or a unit too, so it need not be all of it."""
-    lines = [label_of(line).casefold() for line in str(title or "").split("\n")]
-    return any(f" {label_of(code).casefold()} " in f" {line} " if code else not line for line in lines)
-
-
-def listed_in(codes: Sequence[str], cells: Sequence[Cell], heading: str) -> set[Cell]:
-    """Those of the cells that are one of the codes."""
-    keys, distinct = set(map(code_key, codes)), set(cells)
+def listed_in(codes: Sequence[str], cells: Iterable[Cell], heading: str) -> set[Cell]:
+    """Those of the cells that are one of the codes. A title may have a date or a unit too, so part of it will do."""
+    keys = set(map(folded, codes))
     if heading != SECTION:
-        return {cell for cell in distinct if code_key(cell) in keys}
-    lines = {cell: {code_key(line) for line in str(cell or "").split("\n")} for cell in distinct}
-    unmatched = keys - set().union(*lines.values())
-    partial = [code for code in codes if code_key(code) in unmatched]
-    return {cell for cell in distinct if lines[cell] & keys or any(is_in_title(code, cell) for code in partial)}
+        return {cell for cell in set(cells) if folded(cell) in keys}
+    titles = {cell: [label_of(line).casefold() for line in str(cell or "").split("\n")] for cell in set(cells)}
+    whole = {folded(line) for lines in titles.values() for line in lines}
+    parts = [f" {label_of(code).casefold()} " for code in codes if code and folded(code) not in whole]
+    return {
+        cell
+        for cell, lines in titles.items()
+        if any(folded(line) in keys or any(part in f" {line} " for part in parts) for line in lines)
+    }

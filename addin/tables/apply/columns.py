@@ -1,43 +1,46 @@
 """A column's cells as numbers, rates, dates or meanings. Each distinct text is parsed once."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from typing import NamedTuple, TypeAlias, TypeVar
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from addin.cells.errors import InheritedError, error_name
 from addin.cells.grid import Cell
-from addin.cells.kinds import AMOUNT, Kind
-from addin.cells.labels import is_missing
+from addin.cells.kinds import AMOUNT, FREQUENCY, Kind
+from addin.cells.labels import is_missing, label_of
 from addin.cells.text import show
-from addin.files.settings import DateOrder, FileOptions, RateUnit
+from addin.files.pages import OVERFULL
+from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body, listed_in
-from addin.tables.apply.context import Context
-from addin.tables.apply.rates import SMALL, Numbers, ReadRates, scaled_rates
-from addin.tables.dates import STALE_DAYS, is_date, read_dates
-from addin.tables.figures import plain_numbers, respelled
-from addin.tables.headings import RATE_UNITS
+from addin.tables.grouping import unique
+from addin.tables.layout.value import Column
+from addin.tables.text.dates import STALE_DAYS, is_date, read_dates, readings_of
+from addin.tables.text.figures import plain_numbers, respelled
+from addin.tables.text.rates import (
+    Numbers,
+    ReadRates,
+    has_decimal_commas,
+    likely_unit,
+    not_a_rate,
+    read_rates,
+    unit_remedy,
+)
+from addin.tables.text.units import RATE_UNITS
 from pricing.errors import Missing, PricingError, Unreadable
-from pricing.messages import tr
-from pricing.numeric import MAX_RATE, Floats
+from pricing.findings import some
+from pricing.messages import tr, tr_later
+from pricing.numeric import Floats
 
 Mask: TypeAlias = NDArray[np.bool_]
 Indexes: TypeAlias = NDArray[np.intp]
 Problems: TypeAlias = dict[int, PricingError]
-Value = TypeVar("Value", bound=Hashable)
-
-_DECIMAL_COMMA = re.compile(r"-?\d{1,2},\d+%?")
 _OWN_UNIT = re.compile("[조억만천백십원₩]")
-
-
-def distinct_of(values: Sequence[Value]) -> tuple[list[Value], Indexes]:
-    """The distinct values, and each one's place among them."""
-    place = {value: code for code, value in enumerate(dict.fromkeys(values))}
-    return list(place), np.fromiter(map(place.__getitem__, values), np.intp, len(values))
+_MONTHS = re.compile(r"(1|3|6|12) ?(?:개월|M|$)", re.IGNORECASE)
 
 
 def failing(rows: Mask | Iterable[int], problem: PricingError | Callable[[int], PricingError]) -> Problems:
@@ -52,8 +55,12 @@ def first_problems(*found: Mapping[int, PricingError]) -> Problems:
 
 def errors_in(cells: Sequence[Cell], rows: Mask, role: str) -> Problems:
     """Excel's errors among those rows."""
-    names = ((row, error_name(cells[row])) for row in np.flatnonzero(rows).tolist())
+    names = ((row, error_name(cells[row])) for row in np.flatnonzero(rows).tolist() if cells[row] is not None)
     return {row: InheritedError(name, role) for row, name in names if name}
+
+
+def overfull_entries(body: Body) -> Problems:
+    return failing(body.overfull(), Unreadable("", tr(OVERFULL)))
 
 
 class Figures(NamedTuple):
@@ -89,75 +96,47 @@ def _figure(cell: Cell, role: str, options: FileOptions, kind: Kind) -> tuple[fl
     return np.nan if number is None else number, isinstance(cell, str) and bool(_OWN_UNIT.search(cell))
 
 
+def rate_unit(body: Body, role: str, typical: float, options: FileOptions) -> tuple[str, str]:
+    """The layout's, or else the heading's, or else as the figures' size shows; and why it is in doubt, if it is."""
+    declared = body.block.columns[role].unit
+    stated = declared or body.own_unit(body.index(role))
+    if RATE_UNITS.get(stated) == -2 and body.is_shown_as_percent(body.index(role), typical):
+        return "decimal", ""
+    return (declared, "") if declared and options.rates else likely_unit(typical, stated, options)
+
+
 def rates_in(body: Body, role: str, cells: Sequence[Cell], options: FileOptions) -> ReadRates:
-    """As decimals. Where neither the layout nor the heading has a unit, the figures' size must show it."""
-    index, formats, place = body.index(role), body.page.formats, body.place(body.heading(role))
-    numbers, declared = Numbers.of(cells, options), body.block.columns[role].unit
-    _refuse_decimal_commas(cells, place, options)
-    typical, stated = numbers.typical, RATE_UNITS.get(declared or body.own_unit(index))
-    if (
-        stated == -2
-        and 0 < typical < 1
-        and formats
-        and index is not None
-        and formats.is_percent(body.page.left + index)
-    ):
-        stated = 0  # a cell that shows 3.25% holds 0.0325
-    elif options.rates and RATE_UNITS.get(declared) == -2 and (options.rates == RateUnit.PERCENT or typical >= 1):
-        return scaled_rates(cells, numbers, -2, options)
-    options = options._replace(rates=None)
-    return scaled_rates(cells, numbers, _power(typical, stated, place, options), options)
+    """Some of a role's cells, as decimals. A doubt about the whole column is raised."""
+    numbers, place = Numbers.of(cells, options), body.place(body.heading(role))
+    if (numbers.unreadable or numbers.typical > 100) and not options.decimal_comma and has_decimal_commas(cells):
+        raise Unreadable(place, not_a_rate(next(cell for cell in cells if "," in str(cell)), options))
+    unit, doubt = rate_unit(body, role, numbers.typical, options)
+    if doubt:
+        raise Unreadable(place, f"{doubt} {unit_remedy(options)}")
+    return read_rates(cells, numbers, unit, options if body.block.columns[role].unit else options._replace(rates=None))
 
 
-def _power(typical: float, stated: int | None, place: str, options: FileOptions) -> int:
-    """A range does not say which of its cells are shown as percentages, but their size does."""
-    if not typical:
-        return -2
-    if typical <= SMALL and (stated is None or (stated == -2 and not options.has_flags)):
-        return 0
-    if typical <= SMALL and stated == -2:
-        doubt = tr("the file says %, but values such as {typical:.4g} look like decimals", typical=typical)
-    elif stated is not None or typical > MAX_RATE:
-        return -2 if stated is None else stated
-    else:
-        doubt = tr("{typical:.4g} could be {typical:.4g}% or {percent:.4g}%", typical=typical, percent=typical * 100)
-    remedy = options.remedy(
-        tr("give {flag} percent or {flag} decimal", flag=f"{options.prefix}rates"),
-        tr("end the heading in (%) for 3.25, or in (decimal) for 0.0325 and for cells formatted as percentages"),
-    )
-    raise Unreadable(place, f"{doubt}; {remedy}")
-
-
-def _refuse_decimal_commas(cells: Sequence[Cell], place: str, options: FileOptions) -> None:
-    distinct = () if options.decimal_comma else dict.fromkeys(cells)
-    commas = [cell for cell in distinct if type(cell) is str and _DECIMAL_COMMA.fullmatch(cell)]
-    if commas and 2 * len(commas) > sum(not is_missing(cell) for cell in distinct):
-        remedy = options.remedy(tr("give --decimal-comma"), tr("write it with a point"))
-        raise Unreadable(
-            place, tr("{cell} seems to have a decimal comma; {remedy}", cell=show(commas[0]), remedy=remedy)
-        )
-
-
-def days_in(cells: Sequence[Cell], place: str, context: Context) -> list[date | None]:
-    """None for a cell that is no date. Dates whose order the column does not show are an error."""
+def days_in(body: Body, role: str, options: FileOptions, settle: date | None = None) -> list[date | None]:
+    """None for a cell that is no date. Dates whose order neither the column nor `settle` shows are an error."""
+    if not body.has(role):
+        return [None] * len(body.rows)
+    cells, place = body.cells(role), body.place(body.heading(role))
     distinct = [cell for cell in dict.fromkeys(cells) if is_date(cell)]
     try:
-        days = read_dates(distinct, context.options.dates, lambda _: place, context.options.has_flags).days
+        days = read_dates(distinct, options.dates, lambda _: place, options.has_flags).days
     except Unreadable:
-        if not (days := _near_settlement(distinct, context)):
+        readings = {} if options.dates or not settle else readings_of(distinct)
+        near = {tuple(each) for each in readings.values() if settle and 0 <= (settle - max(each)).days <= STALE_DAYS}
+        if len(near) != 1:
             raise
+        days = list(near.pop())
     return list(map(dict(zip(distinct, days, strict=True)).get, cells))
 
 
-def _near_settlement(cells: Sequence[Cell], context: Context) -> list[date]:
-    """The one order, if any, in which the last date is a few days before settlement."""
-    found = set()
-    for order in () if context.options.dates else DateOrder:
-        with suppress(PricingError):
-            days = read_dates(cells, order, str).days
-            if context.settle and 0 <= (context.settle - max(days)).days <= STALE_DAYS:
-                found.add(tuple(days))
-    return list(found.pop()) if len(found) == 1 else []
+def bad_dates(cells: Sequence[Cell], days: Sequence[date | None], role: str) -> Problems:
+    """The cells that are neither blank nor a date."""
+    rows = [row for row, day in enumerate(days) if not day and cells[row] is not None]
+    return {row: not_a_date(cells[row], role) for row in rows if not is_missing(cells[row]) or error_name(cells[row])}
 
 
 def not_a_date(cell: Cell, role: str) -> PricingError:
@@ -166,26 +145,38 @@ def not_a_date(cell: Cell, role: str) -> PricingError:
     return Unreadable(role, tr("{value} is not a date; type one such as 2026-01-09", value=show(cell or "")))
 
 
-def meanings_of(body: Body, role: str) -> tuple[list[str], Indexes]:
-    """What each distinct cell of a side or a product means, or "" if it is not listed; and each entry's place."""
-    column = body.block.columns[role]
-    cells, codes = distinct_of(body.cells(role))
-    listed = {meaning: listed_in(each, cells, column.column) for meaning, each in column.codes.items()}
-    found = [[meaning for meaning in listed if cell in listed[meaning]] for cell in cells]
-    decided = [each if len(each) < 2 else [one for one in each if one not in ("signed", "named")] for each in found]
-    rest = next((meaning for meaning, each in column.codes.items() if role == "product" and "*" in each), "")
-    return [each[0] if len(each) == 1 else "" if each else rest for each in decided], codes
+def frequency_in(cell: Cell, is_months: bool) -> int:
+    """Payments a year. A bare number under `months` is the months between them, and so is 3개월 이표채 anywhere."""
+    text = re.sub(r"\.0+$", "", label_of(cell)).removeprefix("이표채").strip("( ")
+    if (months := _MONTHS.match(text)) and (is_months or not text.isdigit()):
+        return 12 // int(months[1])
+    if is_months:
+        raise Unreadable("frequency", tr("{cell} is not 1, 3, 6 or 12 months; correct it", cell=show(cell)))
+    return int(FREQUENCY.read(cell))
 
 
-def not_listed(body: Body, role: str, cell: Cell) -> PricingError:
+def meanings_in(body: Body, role: str) -> tuple[list[str], Problems]:
+    """What each entry's side or product means by the layout's codes, and "" with a problem where it is not listed."""
+    column, cells = body.block.columns[role], body.cells(role)
+    distinct = set(cells)
+    listed = {meaning: listed_in(codes, distinct, column.column) for meaning, codes in column.codes.items()}
+    rest = next((meaning for meaning, codes in column.codes.items() if role == "product" and "*" in codes), "")
+
+    def meaning_of(cell: Cell) -> str:
+        found = [meaning for meaning in listed if cell in listed[meaning]] or [rest]
+        found = found if len(found) == 1 else [each for each in found if each not in ("signed", "named")]
+        return found[0] if len(found) == 1 else ""
+
+    meant = {cell: meaning_of(cell) for cell in distinct}
+    unlisted = {cell: _not_listed(column, role, cell) for cell in distinct if not meant[cell]}
+    problems = {entry: unlisted[cell] for entry, cell in enumerate(cells if unlisted else ()) if cell in unlisted}
+    return list(map(meant.__getitem__, cells)), problems
+
+
+def _not_listed(column: Column, role: str, cell: Cell) -> PricingError:
     if name := error_name(cell):
         return InheritedError(name, role)
     if cell is None:
         return Missing(role, tr("it is blank; fill it in"))
-    known = ", ".join(code for codes in body.block.columns[role].codes.values() for code in codes if code)[:120]
-    reason = tr(
-        "{cell} is not one of the layout's codes ({known}); correct the cell, or add it to the layout",
-        cell=show(cell or ""),
-        known=known,
-    )
-    return Unreadable(role, reason)
+    reason = tr_later("{cell} is not one of the layout's codes ({known}); correct the cell, or add it to the layout")
+    return Unreadable(role, tr(reason, cell=show(cell), known=some(unique(chain(*column.codes.values())), 12)))

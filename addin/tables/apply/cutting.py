@@ -1,124 +1,172 @@
-"""Cutting pages into the tables that a layout describes."""
+"""Cutting pages into the tables that a layout describes, whatever they hold. No row of a page is left unsorted."""
 
-from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from bisect import bisect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from itertools import compress, takewhile
+from typing import NamedTuple, TypeAlias
 
 from addin.cells.labels import label_of
 from addin.files.pages import Page
-from addin.tables.figures import is_figure
-from addin.tables.layout.locating import (
-    TOP_ROWS,
-    Header,
-    header_at,
-    may_begin,
-    nearest_header,
-    rows_of_words,
-    span_of,
-)
-from addin.tables.layout.spelling import heading_key
-from addin.tables.layout.value import Block, Layout
+from addin.tables.apply.body import Body, Section, listed_in
+from addin.tables.grouping import grouped
+from addin.tables.layout.headers import Header, find_headers, lacking_headings
+from addin.tables.layout.roles import SIZES
+from addin.tables.layout.value import SECTION, SHEET, Block, Layout
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import MISSING, kind_of, quoted
 from pricing.errors import Missing, Unreadable
 from pricing.findings import some
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 
 
-class Cut(NamedTuple):
+class Row(Enum):
+    """What a row under the headings is, if it is no entry."""
+
+    TOTAL = auto()
+    SKIPPED = auto()
+    BLANK = auto()
+    WORDS = auto()
+
+
+Sorter: TypeAlias = Callable[[Body], dict[int, Row]]
+"""Gives the kind of each of a body's rows that is no entry."""
+
+
+class _Cut(NamedTuple):
     """One set of headings on a page, with the rows over and under it."""
 
-    page: Page
     block: Block
     header: Header
-    span: range
     titles: range
-    body: range
+    rows: range
 
 
-def cuts_of(pages: Sequence[Page], layout: Layout) -> list[Cut]:
-    """Every row of a page that is read lies in some cut's titles, headings or body."""
-    found = [cuts for page in pages if (cuts := _cuts_on(page, layout))]
+def bodies_of(pages: Sequence[Page], layout: Layout, sort: Sorter) -> list[Body]:
+    found = [bodies for page in pages if (bodies := bodies_on(page, layout, sort))]
     if not found:
-        raise _missing_headings(pages, layout)
-    if len(found) > 1 and not layout.sheets:
-        sheets = some([cuts[0].page.name for cuts in found])
-        reason = tr("{sheets} each hold a table; list those to read under `sheets` in the layout", sheets=sheets)
-        raise Unreadable("", reason)
-    return [cut for cuts in found for cut in cuts]
+        raise missing_headings(pages, layout, layout)
+    refuse_several_sheets([bodies[0].page for bodies in found], layout)
+    return [body for bodies in found for body in bodies]
 
 
-def _cuts_on(page: Page, layout: Layout) -> list[Cut]:
-    words = set(rows_of_words(page))
-    bands = list(_bands(page, layout, words))
-    starts = [0, *(_first_title(page, above, band, words) for above, band in pairwise(bands)), len(page.rows)]
-    return [
-        Cut(page, block, header, span_of(block.span, page), range(start, header.rows[0]), range(header.rows.stop, end))
-        for band, start, end in zip(bands, starts, starts[1:], strict=False)
-        for block, header in band
-    ]
+def refuse_several_sheets(pages: Sequence[Page], layout: Layout) -> None:
+    if len(pages) > 1 and not layout.sheets:
+        reason = tr_later("{sheets} each hold a table; list those to read under `sheets` in the layout")
+        raise Unreadable("", tr(reason, sheets=some([page.name for page in pages])))
 
 
-def _bands(page: Page, layout: Layout, words: Collection[int]) -> Iterator[list[tuple[Block, Header]]]:
-    """From the top down, each row of headings: one table's, or those of several side by side."""
-    alike: dict[tuple[int, str], list[Block]] = {}
-    for block in layout.all_blocks:
-        alike.setdefault((block.heading_rows, block.span), []).append(block)
-    shapes = [(shape, _Blocks(alike[shape])) for shape in sorted(alike, reverse=True)]
-    floor = 0
-    for row in sorted({*words, *range(min(TOP_ROWS, len(page.rows)))}):
-        band: list[tuple[Block, Header]] = []
-        for (depth, letters), blocks in shapes if row >= floor else ():
-            span = span_of(letters, page)
-            cells = page.rows[row][span.start : span.stop]
-            if row + depth <= len(page.rows) and any(cells) and may_begin(cells, blocks.ordered):
-                header = header_at(page, range(row, row + depth), span)
-                is_free = all(block.span and letters not in ("", block.span) for block, _ in band)
-                if is_free and (fitting := blocks.fitting(header)):
-                    band.append((fitting, header))
-        if band:
-            floor = max(header.rows.stop for _, header in band)
-            yield sorted(band, key=lambda each: span_of(each[0].span, page).start)
+def missing_headings(pages: Sequence[Page], block: Block, layout: Layout) -> Missing:
+    reason = tr_later(
+        "it lacks {headings}, which the layout '{layout}' lists under `headings`; check the file and the layout"
+    )
+    return Missing(pages[0].name, tr(reason, headings=quoted(lacking_headings(pages, block)), layout=layout.name))
 
 
-class _Blocks:
-    """Blocks of one shape, to be found by their headings."""
-
-    def __init__(self, blocks: Sequence[Block]) -> None:
-        self.known = {heading_key(heading) for block in blocks for heading in (*block.headings, *block.optional)}
-        self.ordered = sorted(self.known)
-        self._by_headings = {frozenset(map(heading_key, block.headings)): block for block in reversed(blocks)}
-
-    def fitting(self, header: Header) -> Block | None:
-        present = frozenset(header.positions())
-        if len(present & self.known) < min(len(self.known), 2):
-            return None
-        if present in self._by_headings:
-            return self._by_headings[present]
-        wanted = max((each for each in self._by_headings if each <= present), key=len, default=None)
-        return None if wanted is None else self._by_headings[wanted]
+def bodies_on(page: Page, layout: Layout, sort: Sorter) -> list[Body]:
+    """From the top and from the left. Tables with the very same headings make one body."""
+    cuts = _cuts_on(page, layout)
+    filled = _filled_down(page, cuts)
+    alike = grouped(cuts, lambda cut: (id(cut.block), tuple(cut.header.parts.items())))
+    return [_without_skipped_sections(_sorted(filled, each, layout, sort), layout) for each in alike.values()]
 
 
-def _first_title(
-    page: Page, above: Sequence[tuple[Block, Header]], band: Sequence[tuple[Block, Header]], words: Collection[int]
-) -> int:
-    """Words between two tables are the lower one's titles, but for those that an empty line leaves with the upper."""
-    floor, top = max(header.rows.stop for _, header in above), band[0][1].rows.start
-    start = top
-    while start > floor and start - 1 in words and not any(map(is_figure, page.rows[start - 1])):
-        start -= 1
-    gaps = [row for row in range(start, top + 1) if page.lines[row] - page.lines[row - 1] > 1]
+def _cuts_on(page: Page, layout: Layout) -> list[_Cut]:
+    """Each runs down to the next headings in its columns. Of blocks that fit one place, the fullest wins."""
+
+    def rank(found: tuple[Block, Header]) -> tuple[int, ...]:
+        block, header = found
+        return header.rows.start, not header.rows, -len(header.rows), -len(block.headings), len(header.span)
+
+    cuts: list[_Cut] = []
+    lowest: dict[int, int] = {}  # by column, the lowest cut so far
+    for block, header in sorted(find_headers(page, layout.all_blocks), key=rank):
+        above = {lowest[column] for column in header.span if column in lowest}
+        if any(cuts[each].header.rows.stop > header.rows.start for each in above):
+            continue
+        start = _first_title(header, [cuts[each].header for each in above]) if above else 0
+        for each in above:
+            cuts[each] = cuts[each]._replace(rows=cuts[each].rows[: max(start - cuts[each].rows.start, 0)])
+        lowest.update(dict.fromkeys(header.span, len(cuts)))
+        cuts.append(_Cut(block, header, range(start, header.rows.start), range(header.rows.stop, len(page.rows))))
+    return sorted(cuts, key=lambda cut: (cut.header.rows.stop, cut.header.span.start))
+
+
+def _first_title(header: Header, above: Sequence[Header]) -> int:
+    """Words between two tables are the lower one's titles, except those that an empty line leaves with the upper."""
+    page, top, floor = header.page, header.rows.start, max(each.rows.stop for each in above)
+    columns = {column for each in (header, *above) for column in each.span}
+
+    def has_only_words(row: int) -> bool:
+        return not any(is_figure(cell := page.rows[row][column]) or kind_of(cell) == MISSING for column in columns)
+
+    start = top - len(list(takewhile(has_only_words, reversed(range(floor, top)))))
+    gaps = [row for row in range(max(start, 1), top + 1) if page.lines[row] - page.lines[row - 1] > 1]
     are_footnotes = all("".join(map(label_of, page.rows[row])).startswith(("※", "*")) for row in range(start, top))
     return gaps[0] if gaps and (gaps[0] < top or are_footnotes) else start
 
 
-def _missing_headings(pages: Sequence[Page], layout: Layout) -> Missing:
-    def lacking(page: Page) -> list[str]:
-        present = nearest_header(page, layout).positions()
-        return [f"'{each}'" for each in layout.headings or layout.optional if heading_key(each) not in present]
+def _filled_down(page: Page, cuts: Sequence[_Cut]) -> Page:
+    """A name, a side or a fund that is merged down several rows belongs to each. An amount does not."""
+    tall = [merged for merged in page.merged if len(merged.lines) > 1 and len(merged.columns) == 1]
+    if not tall:
+        return page
+    amounts = {column for cut in cuts for column in Body(page, cut.block, cut.header, ()).playing(*SIZES, "value")}
+    rows, row_at = list(page.rows), {line: row for row, line in enumerate(page.lines)}
+    for lines, (column,) in tall:
+        if column not in amounts and lines.start in row_at and column < len(rows[0]):
+            for row in (row_at[line] for line in lines[1 : page.lines[-1]] if line in row_at):
+                rows[row] = [*rows[row][:column], rows[row_at[lines.start]][column], *rows[row][column + 1 :]]
+    return page._replace(rows=rows)
 
-    page = min(pages, key=lambda page: len(lacking(page)))
-    reason = tr(
-        "it lacks {headings}, which the layout '{layout}' lists under `headings`; check the file and the layout",
-        headings=some(lacking(page)),
-        layout=layout.name,
-    )
-    return Missing(page.name, reason)
+
+def _sorted(page: Page, cuts: Sequence[_Cut], layout: Layout, sort: Sorter) -> Body:
+    first, *others = cuts
+    every = Body(page, first.block, first.header, [row for cut in cuts for row in cut.rows] if others else first.rows)
+    kinds = sort(every) | dict.fromkeys(_skipped(every, layout), Row.SKIPPED)
+    entries, sections = list[int](), list[Section]()
+    for words, run in (each for cut in cuts for each in _runs(cut, kinds)):
+        texts = tuple(filter(None, (" ".join(every.texts(row)) for row in words)))
+        sections.append(
+            Section(tuple(words), texts, range(len(entries), len(entries) + len(run)), [*words, *run[:1]][0])
+        )
+        entries += run
+    if not kinds:
+        return replace(every, sections=sections)
+    totals, skipped = (sorted(row for row in kinds if kinds[row] is kind) for kind in (Row.TOTAL, Row.SKIPPED))
+    return every.with_rows(entries, sections=sections, totals=totals, skipped=skipped)
+
+
+def _runs(cut: _Cut, kinds: Mapping[int, Row]) -> Iterator[tuple[list[int], list[int]]]:
+    """Each run of entries, with the rows of words above it. The last words may have no entries under them."""
+    words, run = list(cut.titles), [] if kinds else list(cut.rows)
+    for row in cut.rows if kinds else ():
+        if row not in kinds:
+            run.append(row)
+        elif kinds[row] is Row.WORDS:
+            if run:
+                yield words, run
+                words, run = [], []
+            words.append(row)
+    if words or run:
+        yield words, run
+
+
+def _skipped(body: Body, layout: Layout) -> Iterator[int]:
+    for skip in layout.skip:
+        if skip.column == SHEET or body.header.index(skip.column) is not None:
+            cells = body.under(skip.column)
+            yield from compress(body.rows, map(listed_in(skip.values, cells, "").__contains__, cells))
+    yield from (body.rows[entry] for entry in (body.repeats() if layout.skip_repeats else ()))
+
+
+def _without_skipped_sections(body: Body, layout: Layout) -> Body:
+    titles = [value for skip in layout.skip if skip.column == SECTION for value in skip.values]
+    cells = body.under(SECTION) if titles else []
+    if not (skipped := listed_in(titles, cells, SECTION)):
+        return body
+    kept = [cell not in skipped for cell in cells]
+    totals = [row for row in body.totals if kept[max(bisect(body.rows, row) - 1, 0)]]
+    gone = [row for row, is_kept in zip(body.rows, kept, strict=True) if not is_kept]
+    return replace(body.only(kept), totals=totals, skipped=sorted({*body.skipped, *gone}))

@@ -1,12 +1,12 @@
-"""Pages and a layout make a list of issues."""
+"""Pages and a layout make a list of issues, baskets or days, which has no sizes to tell its entries by."""
 
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from addin.cells.grid import Cell
-from addin.cells.kinds import FREQUENCY, option
+from addin.cells.kinds import option
 from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_number, show
 from addin.desk.listed import Listed
@@ -15,78 +15,120 @@ from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.columns import (
     Problems,
+    bad_dates,
+    days_in,
     failing,
     first_problems,
-    meanings_of,
-    not_listed,
+    frequency_in,
+    meanings_in,
+    overfull_entries,
     rates_in,
 )
-from addin.tables.apply.lists import days_of, lists_of, overfull_entries, passed_over
-from addin.tables.apply.rates import rate_unit_name
-from addin.tables.figures import respelled, scaled
-from addin.tables.headings import RATE_UNITS
+from addin.tables.apply.cutting import Row, bodies_of
 from addin.tables.layout.roles import BOND_KINDS, ISSUE_CODES
-from addin.tables.layout.spelling import heading_key
 from addin.tables.layout.value import Layout
-from addin.tables.titles import dates_in
+from addin.tables.text.dates import is_date, is_month
+from addin.tables.text.figures import is_figure, respelled, scaled, with_blanks
+from addin.tables.text.instruments import has_the_shape_of_a_bond, instrument_in
+from addin.tables.text.titles import dates_in
+from addin.tables.text.units import RATE_UNITS, is_summary
 from pricing.bonds import BondKind
-from pricing.errors import PricingError, Unreadable
-from pricing.findings import Finding, detail, warning
-from pricing.market.descriptions import Description
+from pricing.errors import Missing, PricingError, Unreadable
 from pricing.messages import tr
+from pricing.products import Description
 
+_NOT_TELLING = ("note", "market", "sector", "index", "product")  # any of them may be 전체 or 평균
 _CODE = option({code: code for code in ISSUE_CODES})
-_MONTHS_APART = option({"1": 12, "3": 4, "6": 2, "12": 1})
-_IN_MONTHS = re.compile(r"(\d+) ?(?:개월|M)", re.IGNORECASE)
 _OWN_UNIT = re.compile(r"(.*?) ?(%|bps?|)", re.IGNORECASE)
 _WON = ("", "krw", "원", "원화", "won")
 
 
-def apply_issues(pages: Sequence[Page], layout: Layout, options: FileOptions, day: date | None = None) -> Listed:
+class IssueList(NamedTuple):
+    layout: Layout
+    options: FileOptions
+    bodies: list[Body]
+    listed: Listed
+
+
+def list_bodies(pages: Sequence[Page], layout: Layout) -> list[Body]:
+    """The `totals` of each are its rows of totals and of remarks."""
+
+    def sort(body: Body) -> dict[int, Row]:
+        return {row: Row.TOTAL if body.texts(row) else Row.BLANK for row in body.rows if not _is_entry(body, row)}
+
+    bodies = bodies_of(pages, layout, sort)
+    if not any(body.rows for body in bodies):
+        raise Missing(pages[0].name, tr("there are headings but no rows under them; check the file"))
+    return bodies
+
+
+def _is_entry(body: Body, row: int) -> bool:
+    """A row with a maturity; else one with no total's label that has a bond, a date, a number or several terms."""
+    if is_date(body.cell(row, "maturity")):
+        return True
+    cells = {role: cell for role in body.block.columns if (cell := body.cell(row, role)) is not None and role != "note"}
+    telling, name = [cell for role, cell in cells.items() if role not in _NOT_TELLING], cells.get("instrument")
+    return not any(map(is_summary, telling)) and (
+        len(cells) > 2
+        or bool(name and cells.keys() & {"product", "kind"})
+        or any(is_date(c) or is_figure(c) or has_the_shape_of_a_bond(c) or label_of(c)[:1].isdigit() for c in telling)
+        or (may_be_a_name(name) and instrument_in(name) is not None)
+    )
+
+
+def may_be_a_name(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(map(str.isdigit, cell)) and not is_date(cell)
+
+
+def whole_days(body: Body, role: str, options: FileOptions) -> tuple[list[date | None], Problems]:
+    """A month is no date here."""
+    cells, days = body.cells(role), days_in(body, role, options)
+    if months := set(filter(is_month, set(cells))):
+        days = [None if cell in months else day for cell, day in zip(cells, days, strict=True)]
+    return days, {row: each for row, each in bad_dates(cells, days, role).items() if not is_missing(cells[row])}
+
+
+def apply_issues(pages: Sequence[Page], layout: Layout, options: FileOptions, day: date | None = None) -> IssueList:
     """A floater's coupon is that of `day`; else of its row's date, of the one date in the titles, or of today."""
-    bodies = lists_of(pages, layout)
-    rows, problems, findings = list[Description](), Problems(), passed_over(bodies)
+    bodies, rows, problems = list_bodies(pages, layout), list[Description](), Problems()
     for body in (body for body in bodies if body.rows):
-        _refuse_other_units(body, layout, options)
+        columns, failed = _columns(body, bool(layout.name), options, keeps_dates=day is None)
         titled = {each for text in body.sections[0].texts for each in dates_in(text)}
         usual = day or (titled.pop() if len(titled) == 1 else date.today())
-        read, failed, notes = _rows(body, bool(layout.name), options, usual, keeps_dates=day is None)
-        problems |= {len(rows) + entry: problem for entry, problem in failed.items()}
+        read = [
+            _description(dict(zip(columns, each, strict=True)), usual) for each in zip(*columns.values(), strict=True)
+        ]
+        for role in ("frequency", "months"):  # lists write anything there for what pays only at maturity
+            failed[role] = {entry: why for entry, why in failed[role].items() if not _pays_once(read[entry])}
+        found = first_problems(overfull_entries(body), *failed.values(), _contradictions(columns))
+        problems |= {len(rows) + entry: problem for entry, problem in found.items()}
         rows += read
-        findings += [*notes, *_new_columns(body, layout)]
-    places = [body.page.place(row) for body in bodies for row in body.rows]
-    lines = [body.page.lines[row] for body in bodies for row in body.rows]
-    return Listed(bodies[0].page.name, rows, places, lines, problems, findings)
+    places = [place for body in bodies for place in body.page.places(body.rows)]
+    lines = [line for body in bodies for line in body.of_entries(body.page.lines)]
+    return IssueList(layout, options, bodies, Listed(bodies[0].page.name, rows, places, lines, problems))
 
 
-def _rows(
-    body: Body, is_declared: bool, options: FileOptions, day: date, keeps_dates: bool
-) -> tuple[list[Description], Problems, list[Finding]]:
-    columns: dict[str, Sequence[Any]] = {}
-    failed: dict[str, Problems] = {"": overfull_entries(body)}
-    for role, read in _readers(body, options).items():
-        columns[role], failed[role] = _each(body.cells(role), read, role)
-    for role in ("product", "kind"):
-        columns[role], failed[role] = _codes(body, role)
-    for role in ("issue", "maturity", "call", "date"):
-        columns[role], failed[role] = days_of(body, role, options)
-    columns["coupon"], failed["coupon"], notes = _coupons(body, is_declared, options)
-    if not keeps_dates:
-        columns["date"], failed["date"] = [None] * len(body.rows), {}
-    rows = [_description(dict(zip(columns, each, strict=True)), day) for each in zip(*columns.values(), strict=True)]
-    for role in ("frequency", "months"):  # lists write anything there for what pays only at maturity
-        failed[role] = {entry: why for entry, why in failed[role].items() if not _pays_once(rows[entry])}
-    return rows, first_problems(*failed.values(), _contradictions(columns)), notes
-
-
-def _readers(body: Body, options: FileOptions) -> dict[str, Callable[[Cell], Any]]:
-    return {
+def _columns(
+    body: Body, is_declared: bool, options: FileOptions, keeps_dates: bool
+) -> tuple[dict[str, Sequence[Any]], dict[str, Problems]]:
+    """Each role's values, and its cells that cannot be read."""
+    readers: dict[str, Callable[[Cell], Any]] = {
         **dict.fromkeys(("instrument", "isin", "index", "sector"), label_of),
         "currency": _won,
-        "frequency": lambda cell: _frequency(cell, is_months=False),
-        "months": lambda cell: _frequency(cell, is_months=True),
+        "frequency": lambda cell: (parse_number(label_of(cell)) != 0 and frequency_in(cell, is_months=False)) or None,
+        "months": lambda cell: (parse_number(label_of(cell)) != 0 and frequency_in(cell, is_months=True)) or None,
         "margin_bp": lambda cell: _margin_bp(cell, body, options),
     }
+    read: dict[str, tuple[Sequence[Any], Problems]] = {
+        role: _each(body.cells(role), each, role) for role, each in readers.items()
+    }
+    for role in ("product", "kind"):  # where the layout lists no codes, the cells are the meanings' own names
+        is_coded = body.has(role) and body.block.columns[role].codes
+        read[role] = meanings_in(body, role) if is_coded else _each(body.cells(role), _CODE.read, role)
+    read |= {role: whole_days(body, role, options) for role in ("issue", "maturity", "call")}
+    read["date"] = whole_days(body, "date", options) if keeps_dates else ([None] * len(body.rows), {})
+    read["coupon"] = _coupons(body, is_declared, options)
+    return {role: each[0] for role, each in read.items()}, {role: each[1] for role, each in read.items()}
 
 
 def _each(cells: Sequence[Cell], read: Callable[[Cell], Any], role: str) -> tuple[list[Any], Problems]:
@@ -131,26 +173,13 @@ def _contradictions(columns: dict[str, Sequence[Any]]) -> Problems:
     return failing((entry for entry, (one, other) in pairs if one and other and one != other), problem)
 
 
-def _codes(body: Body, role: str) -> tuple[list[str | None], Problems]:
-    """Where the layout lists no codes, the cells are the meanings' own names."""
-    cells = body.cells(role)
-    if not body.has(role) or not body.block.columns[role].codes:
-        return _each(cells, _CODE.read, role)
-    found, places = meanings_of(body, role)
-    codes = [found[place] for place in places.tolist()]
-    unlisted = (entry for entry, code in enumerate(codes) if not code)
-    return list(codes), failing(unlisted, lambda entry: not_listed(body, role, cells[entry]))
-
-
-def _coupons(body: Body, is_declared: bool, options: FileOptions) -> tuple[list[float | None], Problems, list[Finding]]:
+def _coupons(body: Body, is_declared: bool, options: FileOptions) -> tuple[list[float | None], Problems]:
     """A convertible may well pay 0.1%, so a declared unit is believed."""
     if not any(cells := body.cells("coupon")):
-        return [None if cell is None else 0.0 for cell in cells], {}, []
+        return [None if cell is None else 0.0 for cell in cells], {}
     rates = rates_in(body, "coupon", cells, options)
     reasons = rates.problems | ({} if is_declared and body.block.columns["coupon"].unit else rates.doubtful)
-    problems: Problems = {entry: Unreadable("coupon", reason) for entry, reason in reasons.items()}
-    note = detail(tr("Coupons are read as {unit}.", unit=rate_unit_name(rates.power)))
-    return [rate if rate == rate else None for rate in rates.values.tolist()], problems, [note]
+    return with_blanks(rates.values), {entry: Unreadable("coupon", reason) for entry, reason in reasons.items()}
 
 
 def _won(cell: Cell) -> None:
@@ -158,53 +187,12 @@ def _won(cell: Cell) -> None:
         raise Unreadable("", tr("{cell} is not won; leave such rows out, or skip them in the layout", cell=show(cell)))
 
 
-def _frequency(cell: Cell, is_months: bool) -> int | None:
-    """Lists give 0 for what pays only at maturity."""
-    text = label_of(cell)
-    if parse_number(text) == 0:
-        return None
-    months = _IN_MONTHS.fullmatch(text)
-    frequency: int = (_MONTHS_APART if months or is_months else FREQUENCY).read(months[1] if months else cell)
-    return frequency
-
-
 def _margin_bp(cell: Cell, body: Body, options: FileOptions) -> float:
     found = _OWN_UNIT.fullmatch(respelled(cell, options)) if isinstance(cell, str) else None
-    number = parse_number(found[1]) if found else cell
+    number, index = parse_number(found[1]) if found else cell, body.index("margin_bp")
     if not isinstance(number, float):
         raise Unreadable("", tr("{cell} is not a rate; type a number", cell=show(cell)))
-    index, formats = body.index("margin_bp"), body.page.formats
-    if isinstance(cell, float) and formats and index is not None and formats.is_percent(body.page.left + index):
-        return scaled(number, 4)  # a cell that shows 0.15% holds 0.0015
+    if not found and body.is_shown_as_percent(index, abs(number)):
+        return scaled(number, 4)
     unit = (found and found[2].lower()) or body.block.columns["margin_bp"].unit or body.own_unit(index)
     return scaled(number, RATE_UNITS.get(unit, -4) + 4)
-
-
-def _refuse_other_units(body: Body, layout: Layout, options: FileOptions) -> None:
-    for role in ("margin_bp", *(() if options.rates else ("coupon",))):
-        declared, stated = body.block.columns[role].unit if body.has(role) else "", body.own_unit(body.index(role))
-        if declared and stated in RATE_UNITS and RATE_UNITS[stated] != RATE_UNITS[declared]:
-            reason = tr(
-                "the file states the unit {stated}, but the layout '{layout}' has {declared}; correct the layout",
-                stated=stated,
-                layout=layout.name,
-                declared=declared,
-            )
-            raise Unreadable(body.place(body.heading(role)), reason)
-
-
-def _new_columns(body: Body, layout: Layout) -> list[Finding]:
-    known = set(map(heading_key, (*body.block.headings, *body.block.optional, *layout.dismiss)))
-    new = [body.name_of(column) for column in body.others() if heading_key(body.header.headings[column]) not in known]
-    return [
-        warning(
-            tr(
-                "The column '{heading}' is new, and is not read. Add it to the headings of the layout '{layout}'.",
-                heading=heading,
-                layout=layout.name,
-            ),
-            body.page.name,
-        )
-        for heading in new
-        if layout.name
-    ]

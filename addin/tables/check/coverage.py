@@ -3,26 +3,31 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 
+from addin.cells.errors import error_name
 from addin.cells.labels import is_missing, label_of
-from addin.desk import in_force
-from addin.tables.apply.markets import RateTable
-from addin.tables.apply.parts import Declared
-from addin.tables.apply.quotes import cells_of, instrument_in
-from addin.tables.apply.raw_series import RawSeries
-from addin.tables.layout.kinds import DATE, FIGURE, folded, kind_of, line_of, undated
-from addin.tables.layout.rates import IGNORE, SeriesRule
-from addin.tables.layout.series import Family, series_named
-from addin.tables.layout.value import TableKind
-from addin.tables.quotes import has_the_shape_of_a_bond
+from addin.cells.text import parse_number
+from addin.tables.apply.body import Body
+from addin.tables.apply.rates.parts import figure_columns, lists_instruments
+from addin.tables.apply.rates.raw_series import Melted, RawSeries
+from addin.tables.apply.rates.table import RateTable
+from addin.tables.check.layouts import entries_above, new_columns, other_rate_units
+from addin.tables.grouping import unique
+from addin.tables.layout.roles import QUOTE_ROLES
+from addin.tables.layout.series import OF_NO_KNOWN_CURVE, Family, series_named
+from addin.tables.layout.value import IGNORE, Layout, SeriesRule, TableKind
+from addin.tables.series.identity import is_a_known_rate
 from addin.tables.series.labels import is_telling
 from addin.tables.series.words import said_by
+from addin.tables.text.instruments import has_the_shape_of_a_bond, quotable
+from addin.tables.text.kinds import DATE, FIGURE, folded, kind_of, line_of, quoted, undated
+from pricing.bonds import Bond
 from pricing.bonds.spelling import ISIN
-from pricing.findings import Finding, Severity, some, warning
-from pricing.messages import tr
+from pricing.findings import Finding, some, warning
+from pricing.messages import tr, tr_later
 from pricing.products.money_market import CD_WORDS
 
-_OF_NO_KNOWN_CURVE = (Family.OTHER, Family.SECTOR)
 _STANDARD_LABELS = (
     *("3Y", "3M", "IRS 3Y", "OIS 3M", "OIS 1Y", "MSB 1Y", "CD", "CD 91일", "call", "KOFR", "25-4", "KTB3F2603"),
     *("KTB", "IRS", "OIS", "MSB", "국고채", "국고채권", "통안채", "콜금리", "국고02250-2806(25-4)", "3년국채 F 202603"),
@@ -30,122 +35,116 @@ _STANDARD_LABELS = (
 
 
 def check_coverage(table: RateTable) -> Iterator[Finding]:
-    yield from _rows_above(table)
-    yield from _new_headings_and_titles(table)
-    pairs = zip(table.cut.raw_series, table.rules, strict=True)
-    unlisted = [raw for raw, rule in pairs if not rule and not _is_a_bond(raw, table) and _is_quoted(raw)]
-    yield from _series(table, unlisted)
-    if table.layout.table is TableKind.MARKET:
-        yield from _damaged_labels(table, {place for each in unlisted for place in each.page.places(each.rows)})
+    layout, melted = table.layout, table.melted
+    declared = set(map(folded, chain(layout.remarks, layout.dismiss, *(block.sections for block in layout.all_blocks))))
+    for body in melted.bodies:
+        yield from _rows_above(body, declared)
+        yield from new_columns(body, layout, figure_columns(body)) if layout.name and not layout.is_shipped else ()
+        yield from other_rate_units(body, layout, table.options)
+    yield from _new_titles(melted, declared)
+    unlisted = [
+        raw for raw, rule in zip(melted.raw_series, melted.rules, strict=True) if not rule and _is_a_series(raw, layout)
+    ]
+    yield from _other_series(melted, unlisted)
+    if layout.table is TableKind.MARKET:
+        yield from _unread_quotes(table)
+        yield from _damaged_labels(table, {place for each in unlisted for place in melted.page.places(each.rows)})
 
 
-def _rows_above(table: RateTable) -> Iterator[Finding]:
+def _rows_above(body: Body, declared: Collection[str]) -> Iterator[Finding]:
     """An instrument, a tenor or a date beside a figure, where the layout expects only titles."""
-    page, declared = table.cut.page, Declared.by(table.layout.all_blocks)
-    for place in (part.place for part in table.cut.parts if part.is_first):
-        for row in range(place.heading_rows.start):
-            cells = place.cells(row)
-            if FIGURE not in map(kind_of, cells):
-                continue
-            if any(instrument_in(cell, in_force.issues()) for cell in cells):
-                message = tr(
-                    "an instrument stands beside a figure above the headings; move the row below them, or clear it"
-                )
-                yield Finding(Severity.ERROR, message, page.place(row))
-            elif folded(undated(line := line_of(cells))) not in declared.lines and (
-                said_by(line).tenor or kind_of(line) == DATE
-            ):
-                yield warning(tr("These figures stand above the headings, and are not read."), page.place(row))
+    rows = [row for section in body.sections for row in section.rows if FIGURE in map(kind_of, body.line(row))]
+    yield from entries_above(body, lambda row: row in rows and any(map(quotable, body.line(row))))
+    for row, line in ((row, line_of(body.line(row))) for row in rows):
+        if folded(undated(line)) not in declared and (said_by(line).tenor or kind_of(line) == DATE):
+            yield warning(tr("These figures stand above the headings, and are not read."), body.page.place(row))
 
 
-def _new_headings_and_titles(table: RateTable) -> Iterator[Finding]:
-    layout, name = table.layout, table.cut.page.name
-    known = Declared.by(layout.all_blocks).lines | set(map(folded, layout.dismiss))
-    headings, titles = list[str](), list[str]()
-    for place in table.cut.places if not layout.is_shipped else ():
-        used = {*place.figure_columns, *place.named((*place.block.headings, *place.block.optional, *layout.dismiss))}
-        headings += [f"'{place.names[column]}'" for column in place.headed_columns if column not in used]
-    for part in (each for each in table.cut.parts if not each.is_first):
-        new = (title for title in part.titles if folded(undated(title)) not in known and is_telling(title))
-        titles += [f"'{title[:60]}'" for title in new if undated(title) not in map(undated, part.first_titles)]
-    if headings:
-        message = tr(
-            "These headings are not in the layout, and their columns are not read: {headings}.", headings=some(headings)
-        )
-        yield warning(message, name)
-    if titles:
-        message = tr(
+def _new_titles(melted: Melted, declared: Collection[str]) -> Iterator[Finding]:
+    later = (
+        title for part in melted.parts for title in part.titles if undated(title) not in map(undated, part.top_titles)
+    )
+    if titles := [title for title in later if folded(undated(title)) not in declared and is_telling(title)]:
+        message = tr_later(
             "These titles are not in the layout, so the rows under them are read as those above are: {titles}. List "
-            "each under `sections` or `remarks`.",
-            titles=some(list(dict.fromkeys(titles))),
+            "each under `sections` or `remarks`."
         )
-        yield warning(message, name)
+        yield warning(tr(message, titles=quoted(titles)), melted.page.name)
 
 
-def _series(table: RateTable, unlisted: Sequence[RawSeries]) -> Iterator[Finding]:
-    cut = table.cut
+def _is_a_series(raw: RawSeries, layout: Layout) -> bool:
+    """In a market's list of instruments, a row with no tenor is a bond that no table knows."""
+    name = label_of(raw.body.cell(raw.rows[0], "instrument"))
+    is_listed = layout.table is TableKind.MARKET and lists_instruments(raw.body)
+    return not all(map(is_missing, raw.cells)) and not (
+        is_listed and (has_the_shape_of_a_bond(name) or not said_by(name).tenor)
+    )
+
+
+def _other_series(melted: Melted, unlisted: Sequence[RawSeries]) -> Iterator[Finding]:
     if unlisted:
-        message = tr(
-            "These series are not in the layout, and are not read: {series}. Add each to its `series`.",
-            series=some([f"'{' '.join(each.labels)}' ({each.place(0)})" for each in unlisted], 3),
+        message = tr_later("These series are not in the layout, and are not read: {series}. Add each to its `series`.")
+        yield warning(tr(message, series=some([f"'{' '.join(each.labels)}' ({each.place()})" for each in unlisted], 3)))
+    found, blocks = set(map(id, melted.rules)), {id(body.block): body.block for body in melted.bodies}.values()
+    if lacking := [rule for block in blocks for rule in block.series if rule.name != IGNORE and id(rule) not in found]:
+        yield warning(tr("It lacks these series of the layout: {series}.", series=quoted(lacking)), melted.page.name)
+
+
+def _unread_quotes(table: RateTable) -> Iterator[Finding]:
+    """Rows that came to no quote, though a column of quotes has something for them."""
+    page, unquoted = table.melted.page, {entry.place: entry.held for entry in table.entries if not entry.is_quoted}
+    errors, figures = list[int](), list[int]()
+    for body in table.melted.bodies if unquoted else ():
+        for row, place in (
+            (row, place) for row, place in zip(body.rows, page.places(body.rows), strict=True) if place in unquoted
+        ):
+            if unquoted[place] and any(error_name(body.cell(row, role)) for role in QUOTE_ROLES):
+                errors.append(page.lines[row])
+            has_figure = any(parse_number(label_of(body.cell(row, role))) for role in ("close", "settlement"))
+            if has_figure and (isinstance(unquoted[place], Bond) or is_a_known_rate(body.cell(row, "instrument"))):
+                figures.append(page.lines[row])
+    if errors:
+        message = tr_later("An Excel error stands in place of the quote on line {lines}, which is read as no quote.")
+        yield warning(tr(message, lines=some(errors)), page.name)
+    if figures:
+        message = tr_later(
+            "The figure on line {lines} is not read, because its column is taken as futures' prices. In a layout, give "
+            "that column the role `yield` or `price` too, or list it under `figures` for a tenor's rate."
         )
-        yield warning(message)
-    found = {id(rule) for rule in table.rules}
-    blocks = {id(place.block): place.block for place in cut.places}.values()
-    lacking = [rule for block in blocks for rule in block.rates.series if rule.name != IGNORE and id(rule) not in found]
-    if lacking:
-        message = tr("It lacks these series of the layout: {series}.", series=some([f"'{rule}'" for rule in lacking]))
-        yield warning(message, cut.page.name)
-
-
-def _is_quoted(raw: RawSeries) -> bool:
-    return not all(map(is_missing, raw.cells))
-
-
-def _has_isin(raw: RawSeries) -> bool:
-    cells = (cells_of(raw.part.place, role, raw.rows[:1])[0] for role in ("isin", "instrument"))
-    return any(ISIN.fullmatch(label_of(cell)) for cell in cells)
-
-
-def _is_a_bond(raw: RawSeries, table: RateTable) -> bool:
-    """In a market's list of instruments, a row that is no series is a bond that no table knows."""
-    if table.layout.table is not TableKind.MARKET or not raw.part.place.lists_instruments:
-        return False
-    name = label_of(cells_of(raw.part.place, "instrument", raw.rows[:1])[0])
-    return _has_isin(raw) or not said_by(name).tenor or has_the_shape_of_a_bond(name)
+        yield warning(tr(message, lines=some(figures)), page.name)
 
 
 def _damaged_labels(table: RateTable, reported: Collection[str]) -> Iterator[Finding]:
     """Rows that mark nothing, or only a sector that nobody has heard of, under nearly the label of a quote."""
-    pairs = zip(table.cut.raw_series, table.rules, strict=True) if table.layout.has_guessed_series else ()
+    melted, page = table.melted, table.melted.page
+    pairs = zip(melted.raw_series, melted.rules, strict=True) if table.layout.has_guessed_series else ()
     unmapped = {id(raw): raw for raw, rule in pairs if rule and _is_unmapped(raw, rule)}
-    unknown = [entry for entry in table.entries if not entry.held and len(entry.names) == 1 and entry.is_quoted]
-    labels = {entry.place: entry.names[0] for entry in unknown if entry.place not in reported}
-    labels = {place: name for place, name in labels.items() if not ISIN.fullmatch(name)}
-    written = {raw.page.place(raw.rows[0]): raw for raw in table.cut.raw_series} if labels or unmapped else {}
-    labels |= {place: _own_label(each) for place, each in written.items() if place in labels}
-    labels |= {raw.page.place(raw.rows[0]): _own_label(raw) for raw in unmapped.values()}
-    last = {raw.page.place(raw.rows[0]): raw.row_labels[-1] for raw in unmapped.values() if raw.row_labels}
+    unknown = (each for each in table.entries if not each.held and len(each.names) == 1 and each.is_quoted)
+    labels = {e.place: e.names for e in unknown if e.place not in reported and not ISIN.fullmatch(e.names[0])}
+    written = {page.place(raw.rows[0]): (_own_label(raw),) for raw in melted.raw_series if labels}
+    labels = {place: written.get(place, names) for place, names in labels.items()}
+    for raw in unmapped.values():
+        labels[page.place(raw.rows[0])] = (
+            _own_label(raw),
+            *(text for text in raw.row_labels[-1:] if said_by(text).unexplained),
+        )
     if not labels:
         return
     known = {_own_label(each.raw) for each in table.rates if id(each.raw) not in unmapped}
     known |= {name for entry in table.entries if entry.held for name in entry.names[:1]}
-    near = {each for label in (*known, *_STANDARD_LABELS) for each in _near_shapes(_shape(label))}
-    found = [f"'{text}' ({place})" for place, text in labels.items() if _is_mistyped(text, last.get(place, text), near)]
-    if found:
-        message = tr(
+    near = {each for label in (*known, *_STANDARD_LABELS) for each in _near_shapes(label)}
+    if found := [f"'{texts[0]}' ({place})" for place, texts in labels.items() if _is_mistyped(texts, near)]:
+        message = tr_later(
             "These look like mistyped quotes, since they are of no known instrument or curve: {rows}. Correct each "
-            "label, or the quote is left out.",
-            rows=some(found, 3),
+            "label, or the quote is left out."
         )
-        yield warning(message)
+        yield warning(tr(message, rows=some(found, 3)))
 
 
 def _is_unmapped(raw: RawSeries, rule: SeriesRule) -> bool:
-    series = series_named(rule.name)
-    if not series or series.family not in _OF_NO_KNOWN_CURVE or not _is_quoted(raw):
+    series, said = series_named(rule.name), [said_by(text) for text in raw.labels]
+    if not series or series.family not in OF_NO_KNOWN_CURVE or all(map(is_missing, raw.cells)):
         return False
-    said = [said_by(text) for text in raw.labels]
     families = {family for each in said for family in each.families}
     is_told_by_a_title = not families and all(each.is_plain for each in said[len(raw.part.section) :])
     is_explained = Family.OTHER in families or (Family.SECTOR in families and all(each.is_known for each in said))
@@ -156,20 +155,17 @@ def _own_label(raw: RawSeries) -> str:
     return " ".join(filter(None, raw.row_labels)) or raw.column
 
 
-def _is_mistyped(label: str, last_part: str, near: set[str]) -> bool:
-    texts = (label, last_part) if last_part != label and said_by(last_part).unexplained else (label,)
-    if has_the_shape_of_a_bond(label) or any(near & _near_shapes(_shape(text)) for text in texts):
-        return True
-    families, is_a_banks_cd = said_by(label).families, bool(CD_WORDS.search(label))
-    return not is_a_banks_cd and bool(families) and families.isdisjoint(_OF_NO_KNOWN_CURVE)
+def _is_mistyped(labels: Sequence[str], near: set[str]) -> bool:
+    """`labels` are the whole, and perhaps its last part."""
+    families, is_a_banks_cd = said_by(labels[0]).families, CD_WORDS.search(labels[0])
+    is_of_a_curve = families and families.isdisjoint(OF_NO_KNOWN_CURVE) and not is_a_banks_cd
+    return (
+        bool(is_of_a_curve) or has_the_shape_of_a_bond(labels[0]) or any(near & _near_shapes(each) for each in labels)
+    )
 
 
 @lru_cache(maxsize=4096)
-def _shape(label: str) -> str:
-    return re.sub(r"\d+(?:\.\d+)?", "0", label.casefold().replace(" ", ""))[:40]
-
-
-@lru_cache(maxsize=4096)
-def _near_shapes(shape: str) -> frozenset[str]:
-    """Two labels share one of these if a letter was added, dropped or changed."""
-    return frozenset(filter(None, (shape, *(_shape(shape[:at] + shape[at + 1 :]) for at in range(len(shape))))))
+def _near_shapes(label: str) -> frozenset[str]:
+    """Two labels share one of these if, whatever their numbers, a letter was added, dropped or changed."""
+    shape = re.sub(r"\d+(?:\.\d+)?", "0", label.casefold().replace(" ", ""))[:40]
+    return frozenset(unique(re.sub(r"0+(?:\.0)?", "0", shape[:at] + shape[at + 1 :]) for at in range(len(shape) + 1)))

@@ -8,13 +8,15 @@ import numpy as np
 from addin.cells.labels import label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
-from addin.tables.apply.books import by_their_products
-from addin.tables.apply.entries import Entries
-from addin.tables.apply.sums import GROSS, LONGS, SHORTS, SIGNED, PageSums, Total, total_at
-from addin.tables.figures import is_figure
-from addin.tables.headings import is_summary
-from addin.tables.terms import has_term, side_of, tokens
-from pricing.findings import Finding, Severity, some
+from addin.tables.apply.books.book import by_their_products
+from addin.tables.apply.books.entries import Entries
+from addin.tables.apply.books.sums import GROSS, LONGS, SHORTS, SIGNED, PageSums, Total, total_at
+from addin.tables.check.layouts import error
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import TEXT, kind_of
+from addin.tables.text.units import is_summary
+from addin.tables.vocabulary.terms import has_term, side_of, tokens
+from pricing.findings import Finding, some
 from pricing.messages import tr
 
 _ENDING = re.compile(r"\s*(?:[합소총]?계|요약|(?:sub)?total)\W*$", re.IGNORECASE)
@@ -65,12 +67,11 @@ def _conflict(body: Body, total: Total, nearest: float, options: FileOptions) ->
         tr("leave the total out of the range if the rows are right"),
     )
     cells = body.page.rows[total.row]
-    labelled = [
-        c for c in body.span if body.header.headings[c] and isinstance(cells[c], str) and not is_figure(cells[c])
-    ]
-    for column in sorted(labelled, key=lambda column: not is_summary(cells[column]))[:1]:
-        skip = f'skip = [{{ column = "{body.name_of(column)}", values = ["{cells[column]}"] }}]'
-        remedy += ", " + tr("or put {key} in its layout", key=skip) if cells[column] not in body.at(column) else ""
+    labels = [column for column in body.header.parts if kind_of(cells[column]) == TEXT]
+    column = min(labels, key=lambda column: not is_summary(cells[column]), default=None)
+    if column is not None and cells[column] not in body.at(column):
+        skip = f'skip = [{{ column = "{body.header.names[column]}", values = ["{cells[column]}"] }}]'
+        remedy += ", " + tr("or put {key} in its layout", key=skip)
     message = tr(
         "the total is {total:,.12g}, but its rows come to {rows:,.12g}, so one may be lost, doubled or of "
         "the wrong sign; {remedy}",
@@ -78,4 +79,4 @@ def _conflict(body: Body, total: Total, nearest: float, options: FileOptions) ->
         rows=nearest / total.scale,
         remedy=remedy,
     )
-    return Finding(Severity.ERROR, message, body.page.place(total.row))
+    return error(message, body.page.place(total.row))

@@ -2,17 +2,17 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
-from addin.tables.figures import is_figure
-from addin.tables.headings import RATE_UNITS, heading_of, squeeze, unit_in
-from addin.tables.layout.locating import headers_of, span_of, stacked
-from addin.tables.layout.roles import ALIASES, AMOUNT, ROLES, SIZES
-from addin.tables.layout.spelling import heading_key, numbered
+from addin.tables.layout.headers import Header, find_headers
+from addin.tables.layout.roles import ALIASES, AMOUNT, ROLES, SIZES, Role
 from addin.tables.layout.value import Block, Column, Layout
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import folded, quoted
+from addin.tables.text.units import RATE_UNITS, heading_of, squeeze, unit_in
 from pricing.errors import Missing, Unreadable
-from pricing.findings import some
 from pricing.messages import tr
 
 
@@ -43,22 +43,20 @@ def chosen_unit(options: FileOptions) -> str:
     return unit_in(options.unit)
 
 
-def columns_named(text: str, headings: Mapping[int, Sequence[str]], page: Page) -> list[int]:
+def columns_named(text: str, header: Header) -> list[int]:
     """The columns that --column may mean: by a heading or one of its rows, by that without its unit, or by letter."""
-    joined = dict(zip(headings, numbered(map(" ".join, headings.values())), strict=True))
-    spellings = {column: (joined[column], *parts) for column, parts in headings.items() if parts}
+    spellings = {column: (" ".join(parts), *parts) for column, parts in header.parts.items() if parts}
     are_headings = len(spellings) > 1 and not any(is_figure(each[-1]) for each in spellings.values())
     return (
-        [c for c, each in spellings.items() if heading_key(text) == heading_key(each[0])]
-        or [c for c, each in spellings.items() if heading_key(text) in map(heading_key, each)]
+        [column for column in spellings if column == header.index(text)]
+        or [c for c, each in spellings.items() if folded(text) in map(folded, each)]
         or [c for c, each in spellings.items() if squeeze(text) in (heading_of(one).name for one in each)]
-        or [c for c in spellings if are_headings and page.letter(c) == text.upper()]
+        or [column for column in spellings if are_headings and header.page.letter(column) == text.upper()]
     )
 
 
 def no_such_column(text: str, headings: Iterable[str], page: Page, options: FileOptions) -> Missing:
-    known = some([f"'{heading}'" for heading in headings], 12)
-    reason = tr("{name} has no '{heading}'; it has {headings}", name=page.name, heading=text, headings=known)
+    reason = tr("{name} has no '{heading}'; it has {known}", name=page.name, heading=text, known=quoted(headings, 12))
     return Missing(f"{options.prefix}column", reason)
 
 
@@ -77,42 +75,35 @@ def with_file_flags(layout: Layout, options: FileOptions) -> Layout:
 def with_flags(layout: Layout, options: FileOptions, pages: Sequence[Page]) -> Layout:
     """With every flag. A proposal needs only `with_file_flags`, since it is made with the others in view."""
     layout = with_file_flags(layout, options)
-    roles, unit = ROLES[layout.table], chosen_unit(options)
-    for role, text in chosen_columns(roles, options).items():
-        layout = _with_column(layout, role, text, options, pages)
+    for role, text in chosen_columns(ROLES[layout.table], options).items():
+        headings = [_heading_named(text, block, pages) if text else "" for block in layout.all_blocks]
+        if text and not any(headings):
+            raise no_such_column(text, layout.headings, pages[0], options)
+        blocks = zip(layout.all_blocks, headings, strict=True)
+        layout = layout.with_blocks(_with_role(b, role, heading) if heading or not text else b for b, heading in blocks)
         layout = replace(layout, undated=not text) if role == "date" else layout
-    changes = []
-    for block in layout.all_blocks:
-        columns = dict(block.columns)
-        for role, column in columns.items():
-            if unit and role in SIZES and role != "contracts":
-                columns[role] = replace(column, unit=unit)
-            elif options.rates and roles[role].units is RATE_UNITS:
-                columns[role] = replace(column, unit=str(options.rates))
-        changes.append({"columns": columns, "rates": block.rates.with_flags(options)})
-    return layout.with_each_block(changes)
-
-
-def _with_column(layout: Layout, role: str, text: str, options: FileOptions, pages: Sequence[Page]) -> Layout:
-    headings = [_heading_named(text, block, pages) if text else "" for block in layout.all_blocks]
-    if text and not any(headings):
-        raise no_such_column(text, layout.headings, pages[0], options)
-    for number, (block, heading) in enumerate(zip(layout.all_blocks, headings, strict=True)):
-        old = block.columns.get(role, Column())
-        if not text:
-            layout = layout.with_block(number, columns=block.with_column(role, None).columns)
-        elif heading and heading_key(heading) != heading_key(old.column):
-            kept = {other: each for other, each in block.columns.items() if each.column != heading}
-            new = Column(heading, heading_of(heading).unit or old.unit, codes=old.codes)
-            layout = layout.with_block(number, columns={**kept, role: new}, optional=(*block.optional, heading))
-    return layout
+    if not (options.unit or options.rates):
+        return layout
+    return layout.with_blocks(_with_units(block, ROLES[layout.table], options) for block in layout.all_blocks)
 
 
 def _heading_named(text: str, block: Block, pages: Sequence[Page]) -> str:
-    for page in pages:
-        for header in headers_of(page, block)[:1]:
-            for column in columns_named(
-                text, dict(enumerate(stacked(page, header.rows, span_of(block.span, page)))), page
-            ):
-                return header.headings[column]
-    return ""
+    headers = (header for page in pages for _, header in islice(find_headers(page, [block]), 1))
+    return next((header.names[column] for header in headers for column in columns_named(text, header)), "")
+
+
+def _with_role(block: Block, role: str, heading: str) -> Block:
+    old = block.columns.get(role, Column())
+    if not heading or folded(heading) == folded(old.column):
+        return block.with_columns(**{role: old if heading else None})
+    columns = {other: each for other, each in block.columns.items() if each.column != heading}
+    columns[role] = Column(heading, heading_of(heading).unit or old.unit, codes=old.codes)
+    return replace(block, columns=columns, optional=(*block.optional, heading))
+
+
+def _with_units(block: Block, roles: Mapping[str, Role], options: FileOptions) -> Block:
+    units = dict.fromkeys(set(SIZES) - {"contracts"}, chosen_unit(options))
+    units |= {role: str(options.rates or "") for role in roles if roles[role].units is RATE_UNITS}
+    columns = {role: replace(each, unit=units.get(role) or each.unit) for role, each in block.columns.items()}
+    series = tuple(replace(rule, unit=str(options.rates or rule.unit)) for rule in block.series)
+    return replace(block, columns=columns, series=series)

@@ -1,20 +1,21 @@
 """Which saved or shipped layout a table has."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
 from addin.files.pages import Page
-from addin.tables.layout.locating import TOP_ROWS, headers_of, nearest_header, rows_of_words
-from addin.tables.layout.places import has_place
-from addin.tables.layout.spelling import heading_key
+from addin.tables.grouping import grouped
+from addin.tables.layout.headers import find_headers, lacking_headings
 from addin.tables.layout.store import Broken, saved_layouts, shipped_layouts
 from addin.tables.layout.value import Block, Layout, TableKind
+from addin.tables.text.kinds import quoted
 from pricing.errors import Unreadable
-from pricing.findings import Finding, Severity, listed, some
-from pricing.messages import tr
+from pricing.findings import Finding, Severity, listed
+from pricing.messages import tr, tr_later
 
 _TITLE_ROWS = 8
+"""A shipped layout's headings are at the top, which spares every formula a search of all its rows."""
 
 
 class Match(NamedTuple):
@@ -35,72 +36,45 @@ def match_layout(table: TableKind, name: str, is_file: bool, pages_for: Callable
 
     `name` is the file's or the range's, and `pages_for` gives its pages as a layout would read them.
     """
+
+    def fits(layout: Layout) -> bool:
+        is_for_it = layout.headings and (not layout.file or (is_file and fits_pattern(name, layout.file)))
+        return bool(is_for_it) and _has_headings(pages_for(layout), layout, _TITLE_ROWS if layout.is_shipped else None)
+
     stored = saved_layouts()
     findings = [_reported(each, pages_for(Layout(table=table))) for each in stored if isinstance(each, Broken)]
     saved = [each for each in stored if isinstance(each, Layout) and each.table == table]
-    shipped = [each for each in shipped_layouts() if each.table == table]
-    is_of_rates = table in (TableKind.MARKET, TableKind.HISTORY)
-    words: dict[int, list[int]] = {}
-
-    def has_headings(layout: Layout, is_saved: bool) -> bool:
-        """A shipped layout's are at the top, which spares every formula a search of all its rows."""
-        for page in pages_for(layout):
-            if is_of_rates:
-                if has_place(page if is_saved else page._replace(rows=page.rows[:_TITLE_ROWS]), layout):
-                    return True
-                continue
-            if headers_of(page, layout, range(min(TOP_ROWS, len(page.rows)))):
-                return True
-            if is_saved and len(page.rows) > TOP_ROWS:
-                if id(page) not in words:
-                    words[id(page)] = rows_of_words(page)
-                if headers_of(page, layout, words[id(page)]):
-                    return True
-        return False
-
-    ranked = [
-        ((len(layout.headings), is_saved), layout)
-        for is_saved, layouts in ((True, saved), (False, shipped))
-        for layout in layouts
-        if layout.headings
-        and (not layout.file or (is_file and fits_pattern(name, layout.file)))
-        and has_headings(layout, is_saved)
-    ]
-    if not ranked and table is TableKind.MARKET:  # a history is a market of many days
-        histories = (each for each in shipped_layouts() if each.table is TableKind.HISTORY)
-        ranked = [((len(each.headings), False), each) for each in histories if has_headings(each, False)]
-    if not ranked:
+    fitting = list(filter(fits, [*saved, *(each for each in shipped_layouts() if each.table == table)]))
+    if not fitting and table is TableKind.MARKET:  # a history is a market of many days
+        fitting = [each for each in shipped_layouts() if each.table is TableKind.HISTORY and fits(each)]
+    if not fitting:
         return Match(None, findings, [text for layout in saved for text in _near_match(layout, pages_for(layout))])
-    best = max(rank for rank, _ in ranked)
-    winners = [layout for rank, layout in ranked if rank == best]
-    if len(winners) > 1 and not (is_of_rates and winners[0].is_shipped):  # those give way to a guess when in doubt
-        reason = tr(
-            "the layouts {names} fit it equally well; remove one, or give each a `file` pattern of its own",
-            names=listed(f"'{layout.name}'" for layout in winners),
+    ranked = grouped(fitting, lambda layout: (len(layout.headings), not layout.is_shipped))
+    best, *tied = ranked[max(ranked)]
+    if tied and not best.is_shipped:  # a shipped one gives way to a guess when in doubt
+        reason = tr_later(
+            "the layouts {names} fit it equally well; remove one, or give each a `file` pattern of its own"
         )
-        raise Unreadable(name, reason)
-    return Match(winners[0], findings, [])
+        raise Unreadable(name, tr(reason, names=listed(f"'{layout.name}'" for layout in (best, *tied))))
+    return Match(best, findings, [])
 
 
-def _reported(broken: Broken, pages: Iterable[Page]) -> Finding:
+def _has_headings(pages: Sequence[Page], block: Block, top: int | None = None) -> bool:
+    """The top rows come first, since they nearly always settle it."""
+    return any(any(find_headers(page, [block], rows)) for rows in dict.fromkeys((_TITLE_ROWS, top)) for page in pages)
+
+
+def _reported(broken: Broken, pages: Sequence[Page]) -> Finding:
     """It stops a table that has its headings, which would otherwise be read by a guess."""
-    if broken.headings and any(headers_of(page, Block(broken.headings)) for page in pages):
+    if broken.headings and _has_headings(pages, Block(broken.headings)):
         raise broken.problem.about(broken.problem.argument)
-    message = tr(
-        "The saved layout '{name}' is broken and was not used: {problem}", name=broken.name, problem=broken.problem
-    )
-    return Finding(Severity.WARNING, message, in_note=False)
+    message = tr_later("The saved layout '{name}' is broken and was not used: {problem}")
+    return Finding(Severity.WARNING, tr(message, name=broken.name, problem=broken.problem), in_note=False)
 
 
-def _near_match(layout: Layout, pages: Sequence[Page]) -> list[str]:
-    present = (nearest_header(page, layout).positions() for page in pages)
-    lacking = ([each for each in layout.headings if heading_key(each) not in keys] for keys in present)
-    missing = min(lacking, key=len, default=list(layout.headings))
-    if 2 * len(missing) >= len(layout.headings):
-        return []
-    if missing:
-        headings = some([f"'{heading}'" for heading in missing])
-        return [tr("The saved layout '{name}' would fit, but needs {headings}.", name=layout.name, headings=headings)]
-    return [
-        tr("The saved layout '{name}' would fit, but is for files named {file}.", name=layout.name, file=layout.file)
-    ]
+def _near_match(layout: Layout, pages: Sequence[Page]) -> Iterator[str]:
+    name, missing = layout.name, lacking_headings(pages, layout)
+    if not missing:
+        yield tr("The saved layout '{name}' would fit, but is for files named {file}.", name=name, file=layout.file)
+    elif 2 * len(missing) < len(layout.headings):
+        yield tr("The saved layout '{name}' would fit, but needs {headings}.", name=name, headings=quoted(missing))

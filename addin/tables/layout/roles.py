@@ -3,13 +3,14 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from addin.tables.headings import AMOUNT_UNITS, RATE_UNITS
 from addin.tables.layout.value import TableKind
+from addin.tables.text.units import AMOUNT_UNITS, RATE_UNITS
 from pricing.products.registry import products
 
 KEYS = ("instrument", "isin")
 SIZES = ("face", "quantity", "balance", "long", "short", "contracts")
 TERMS = ("coupon", "maturity", "issue", "frequency", "months")
+QUOTE_ROLES = ("yield", "price", "close", "settlement")
 SIDES = ("long", "short", "signed")
 PRODUCTS = ("named", *(each.name for each in products()))
 BOND_KINDS = ("coupon", "discount", "compound", "linker", "seoul")

@@ -1,10 +1,11 @@
 """A series of rates, and the standard name by which a layout refers to it."""
 
 from contextlib import suppress
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+from addin.tables.layout.value import TableKind
 from pricing.dates import format_tenor, parse_tenor
 from pricing.errors import PricingError
 
@@ -27,6 +28,7 @@ class Family(StrEnum):
 
 FIXING_TENORS = {Family.CD: 91 / 365, Family.CD_1M: 1 / 12, Family.CALL: 1 / 365, Family.KOFR: 1 / 365}
 """The families that are a single rate, and so are named without a tenor."""
+OF_NO_KNOWN_CURVE = (Family.OTHER, Family.SECTOR)
 _SECTOR_PARTS = " / "
 
 
@@ -76,3 +78,25 @@ def series_named(name: str) -> Series | None:
                 return _SINGLE["cd"] if abs(years - FIXING_TENORS[Family.CD]) < 0.005 else None
             return Series(Family.SECTOR, years, tuple(curve.split(_SECTOR_PARTS)))
     return None
+
+
+class Purpose(Enum):
+    """What a table of rates is read for, which decides the series that matter."""
+
+    MARKET = auto()
+    EVERY_SERIES = auto()
+    KTB_HISTORY = auto()
+    CURVE_HISTORIES = auto()
+
+    @property
+    def table(self) -> TableKind:
+        return TableKind.MARKET if self is Purpose.MARKET else TableKind.HISTORY
+
+    def wants(self, series: Series) -> bool:
+        if self is Purpose.CURVE_HISTORIES:
+            return series.family not in (Family.OTHER, Family.CALL, Family.KOFR, Family.CD_1M)
+        return self.needs(series) or (self is Purpose.MARKET and series != OTHER)
+
+    def needs(self, series: Series) -> bool:
+        """Whether a fault in it stops the run. A fault in a series that is only wanted leaves its curve out."""
+        return self is Purpose.EVERY_SERIES or series.family is Family.KTB

@@ -8,7 +8,7 @@ from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from addin.tables.layout.validation import bad_key, validated
+from addin.tables.layout.validation import unknown, validated
 from addin.tables.layout.value import FORMAT, Column, Layout
 from pricing.errors import PricingError, Unreadable
 from pricing.messages import tr, tr_later
@@ -34,7 +34,7 @@ def parse_layout(text: str, where: str, name: str = "") -> Layout:
     try:
         _check_format(keys.pop("format", None))
         if "table" not in keys:
-            raise bad_key("table", tr("it is missing; add it"))
+            raise Unreadable("table", tr("it is missing; add it"))
         return replace(validated(record_of(Layout, keys, "")), name=name or where)
     except PricingError as problem:
         raise problem.about(tr("{file}, key '{key}'", file=where, key=problem.argument)) from None
@@ -43,9 +43,9 @@ def parse_layout(text: str, where: str, name: str = "") -> Layout:
 def _check_format(found: object) -> None:
     if type(found) is int and found > FORMAT:
         reason = tr("format {found} is not this release's {format}; upgrade ktb-addin", found=found, format=FORMAT)
-        raise bad_key("format", reason)
+        raise Unreadable("format", reason)
     if type(found) is not int or found != FORMAT:
-        raise bad_key("format", tr("a layout must begin with format = {format}; add that line", format=FORMAT))
+        raise Unreadable("format", tr("a layout must begin with format = {format}; add that line", format=FORMAT))
 
 
 def _place(key: Field[Any]) -> str:
@@ -57,10 +57,7 @@ def record_of(kind: Any, given: Mapping[str, Any], path: str) -> Any:
     left, values, known = dict(given), {}, []
     for key in fields(kind):
         hint = _hints(kind)[key.name]
-        if _place(key) == "flat":
-            known += (names := [each.name for each in fields(hint)])
-            values[key.name] = record_of(hint, {name: left.pop(name) for name in names if name in left}, path)
-        elif _place(key) == "other keys":
+        if _place(key) == "other keys":
             lists = {name: left.pop(name) for name in list(left) if isinstance(left[name], list)}
             values[key.name] = _value(hint, lists, path.rstrip("."))
         elif _place(key) == "key":
@@ -68,9 +65,9 @@ def record_of(kind: Any, given: Mapping[str, Any], path: str) -> Any:
             if key.name in left:
                 values[key.name] = _value(hint, left.pop(key.name), path + key.name)
             elif key.default is MISSING and key.default_factory is MISSING:
-                raise bad_key(path + key.name, tr("it is missing; add it"))
+                raise Unreadable(path + key.name, tr("it is missing; add it"))
     for name in left:
-        raise bad_key(path + name, tr("there is no such key; the keys here are {keys}", keys=", ".join(known)))
+        raise Unreadable(path + name, tr("there is no such key; the keys here are {keys}", keys=", ".join(known)))
     return kind(**values)
 
 
@@ -87,14 +84,14 @@ def _value(kind: Any, given: Any, path: str) -> Any:
         return record_of(kind, {fields(kind)[0].name: given} if is_short else _of_type(dict, given, path), path + ".")
     if issubclass(kind, Enum):
         if given not in (choices := [each.value for each in kind]):
-            raise bad_key(path, tr("'{value}' is unknown; use one of {known}", value=given, known=", ".join(choices)))
+            raise unknown(path, given, choices)
         return kind(given)
     return kind(given) if kind in (str, float) and type(given) in (int, float) else _of_type(kind, given, path)
 
 
 def _of_type(kind: type, given: Any, path: str) -> Any:
     if type(given) is not kind:
-        raise bad_key(path, tr(_WANTED[kind], value=repr(given)[:60]))
+        raise Unreadable(path, tr(_WANTED[kind], value=repr(given)[:60]))
     return given
 
 
@@ -127,7 +124,7 @@ def _plain(value: Any) -> Any:
         keys: dict[str, Any] = {}
         for key in fields(value):
             own = getattr(value, key.name)
-            if _place(key) in ("flat", "other keys"):
+            if _place(key) == "other keys":
                 keys |= _plain(own)
             elif _place(key) == "key" and own != (
                 key.default_factory() if callable(key.default_factory) else key.default

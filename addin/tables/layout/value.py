@@ -1,16 +1,18 @@
 """The frozen value. Each field is a key of the TOML, unless it says otherwise."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
-from typing import Any, Self
+from typing import Self
 
 from addin.files.settings import DateOrder
-from addin.tables.layout.rates import RateKeys
+from addin.tables.grouping import unique
+from addin.tables.text.kinds import ANY_DATE, folded, undated
 
 FORMAT = 1
 SECTION, SHEET = "section", "sheet"
 """Two columns that every table has without a heading: the title that a row stands under, and its sheet's name."""
+IGNORE = "ignore"
 
 
 class TableKind(StrEnum):
@@ -19,6 +21,10 @@ class TableKind(StrEnum):
     MARKET = "market"
     HISTORY = "history"
     ISSUES = "issues"
+
+    @property
+    def is_of_rates(self) -> bool:
+        return self in (TableKind.MARKET, TableKind.HISTORY)
 
 
 @dataclass(frozen=True)
@@ -55,25 +61,61 @@ class Skip:
 
 
 @dataclass(frozen=True)
+class SeriesRule:
+    """What the figures of a market or a history with some labels are, whether its table is wide, long or a matrix."""
+
+    labels: tuple[str, ...]
+    """The section's title if it is one of `sections`, the row's labels that are not blank, and the column's heading."""
+    name: str = IGNORE
+    """`KTB 3Y`, `IRS 3Y`, `OIS 3M`, `MSB 1Y`, `CD`, `CD 1M`, `call` or `KOFR`; a sector and its tenor, as in
+    `회사채 / AA- 3Y`; a bond, for its yields; a future, for its prices; `other` for any other rate; or `ignore`."""
+    unit: str = ""
+    """`percent`, `decimal` or `bp`."""
+    heading: str = ""
+    """What `ktb history` and messages call it, if not by its labels."""
+
+    def __str__(self) -> str:
+        return self.heading or " ".join(self.labels)
+
+
+@dataclass(frozen=True)
 class Block:
     """One set of headings and its roles. It may stand any number of times in a file."""
 
     headings: tuple[str, ...] = ()
     """They find the table wherever it starts, in any order. A missing one is an error, and a new one a warning."""
     optional: tuple[str, ...] = ()
-    """Headings that may be there or not."""
+    """Headings that may be there or not. A column with no heading is `#1`, and the next such `#2`."""
     heading_rows: int = 1
     """How many rows the headings take. A column's heading is then its parts from top to bottom, with spaces between."""
     span: str = ""
     """For tables that stand side by side: this one's columns, such as `E:H`."""
+    sheet: str = ""
+    """The sheet that this table is on, where the layout reads several that differ."""
+    labels: tuple[str, ...] = ()
+    """For rates: the columns that tell one row's series from another's, besides `instrument` and `tenor`."""
+    figures: tuple[str, ...] = ()
+    """For rates: their columns, besides that with the role `yield`. With neither, it is every column that is left."""
+    sections: tuple[str, ...] = ()
+    """For rates: the titles that tell the series under them from others with the same labels, such as `IRS`."""
     columns: Mapping[str, Column] = field(default_factory=dict)
     """The column of each role. A column with no role is carried for grouping, and is never interpreted."""
-    rates: RateKeys = field(default_factory=RateKeys, metadata={"toml": "flat"})
+    series: tuple[SeriesRule, ...] = ()
+    """For rates. A series that is not listed gets a warning, and is not read. If a layout lists none at all, each is
+    known by the market's own terms in its labels, such as `국고채 3년`."""
 
-    def with_column(self, role: str, column: Column | None) -> Self:
-        """With the role given to `column`, or to none."""
-        columns = {**self.columns, role: column}
-        return replace(self, columns={role: each for role, each in columns.items() if each})
+    @property
+    def has_dates_across(self) -> bool:
+        return any(ANY_DATE in heading.split() for heading in self.headings)
+
+    @property
+    def shape(self) -> Hashable:
+        """What tells it from a layout's other blocks on one sheet."""
+        return frozenset(map(folded, self.headings)), self.heading_rows, self.span
+
+    def with_columns(self, **columns: Column | None) -> Self:
+        """With each of these roles given to a column, or to none."""
+        return replace(self, columns={role: each for role, each in {**self.columns, **columns}.items() if each})
 
 
 @dataclass(frozen=True)
@@ -95,6 +137,8 @@ class Layout(Block):
     """Whether to ignore the dates in titles, so that the positions under all of them are added."""
     totals: tuple[str, ...] = ()
     """Labels of totals, besides those such as 합계, 소계 and Total. Each total is checked against its rows."""
+    remarks: tuple[str, ...] = ()
+    """For rates: the words of each line that is no entry and changes nothing, such as a footer or `최고`."""
     names: Mapping[str, str] = field(default_factory=dict)
     """The desk's own names for instruments, each with one that is understood, as in `"3선 3월물" = "KTB3F2703"`."""
     skip: tuple[Skip, ...] = ()
@@ -115,16 +159,10 @@ class Layout(Block):
     def all_blocks(self) -> tuple[Block, ...]:
         return (self, *self.blocks)
 
-    def with_each_block(self, changes: Iterable[Mapping[str, Any]]) -> "Layout":
-        """With other values for some keys of each of `all_blocks` in turn."""
-        first, *rest = changes
-        blocks = (replace(block, **own) for block, own in zip(self.blocks, rest, strict=True))
-        return replace(self, **first, blocks=tuple(blocks))
+    def with_blocks(self, blocks: Iterable[Block]) -> "Layout":
+        """With these as its main table and its further ones."""
+        first, *rest = ({key.name: getattr(block, key.name) for key in fields(Block)} for block in blocks)
+        return replace(self, **first, blocks=tuple(Block(**keys) for keys in rest))
 
-    def with_block(self, number: int, **changes: Any) -> "Layout":
-        """With other values for some keys of one of `all_blocks`."""
-        if not number:
-            return replace(self, **changes)
-        blocks = list(self.blocks)
-        blocks[number - 1] = replace(blocks[number - 1], **changes)
-        return replace(self, blocks=tuple(blocks))
+    def dismissing(self, *texts: str) -> "Layout":
+        return replace(self, dismiss=unique((*self.dismiss, *map(undated, texts))))

@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 from addin.desk import in_force
 from addin.files.settings import FileOptions
-from addin.tables.market.sources import read_source
-from addin.tables.propose.rates.choosing import NoSuchSeries
+from addin.tables.apply.rates.table import RateTable
+from addin.tables.layout.series import FIXING_TENORS, Purpose
+from addin.tables.propose.rates.naming import NoSuchSeries
+from addin.tables.rate_reader import MARKET_READER, join_series
 from addin.tables.source import Source
 from pricing.bonds import Bond
-from pricing.bonds.spelling import compact
+from pricing.bonds.spelling import ISIN, compact
 from pricing.errors import PricingError
 from pricing.findings import Finding
 from pricing.futures import Contract
-from pricing.market import Market, Quote, QuoteTable, market_as_of
+from pricing.market import Market, Quote, QuoteTable, RateSeries, market_as_of
+from pricing.messages import tr
 
 
 class ReadMarket(NamedTuple):
@@ -62,14 +65,34 @@ def read_markets(sources: Sequence[Source], options: FileOptions | None = None) 
     that has open questions, raises a `PricingError`. A bond's bad quote fails only that bond.
     """
     options = options or FileOptions()
-    read = read_source if len(sources) == 1 else _read_one_of_several
+    read = _read_source if len(sources) == 1 else _read_one_of_several
     return Markets([each for source in sources for each in read(source, options)], options)
+
+
+def _read_source(source: Source, options: FileOptions) -> list[QuoteTable]:
+    """One for each sheet that is read."""
+    tables, _, findings = MARKET_READER.read(source, options)
+    return [_quote_table(table, findings) for table in tables]
+
+
+def _quote_table(table: RateTable, findings: list[Finding]) -> QuoteTable:
+    name, joined = table.melted.page.name, join_series(table.rates, Purpose.MARKET)
+    rates = [
+        RateSeries(series.curve, 0 if series.family in FIXING_TENORS else series.tenor or 0, by_day, series.sector)
+        for _, series, by_day in joined.series
+    ]
+    sound = {each.names: each.held for each in table.entries if isinstance(each.quote, Quote)}
+    isins = {
+        name: held for names, held in sound.items() for name in names if isinstance(held, Bond) and ISIN.fullmatch(name)
+    }
+    checks = [tr("names against codes ({count:,} in {name})", count=len(isins), name=name)] * bool(isins)
+    return QuoteTable(name, table.entries, rates, [*findings, *joined.findings], checks, isins, joined.inherited)
 
 
 def _read_one_of_several(source: Source, options: FileOptions) -> list[QuoteTable]:
     """Each --series may be meant for another of the files."""
     try:
-        return read_source(source, options)
+        return _read_source(source, options)
     except NoSuchSeries as problem:
         return _read_one_of_several(
             source, options._replace(series=[e for e in options.series or () if e != problem.text])

@@ -2,20 +2,26 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
 from addin.files.pages import Page
-from addin.tables.figures import is_figure
-from addin.tables.headings import heading_of, is_summary, is_units_line, unit_in
-from addin.tables.instruments import may_name_instruments
-from addin.tables.layout.locating import TOP_ROWS, Header, header_at, rows_of_words, stacked
-from addin.tables.layout.spelling import heading_key
+from addin.files.settings import FileOptions
+from addin.tables.layout.headers import TOP_ROWS, Header, has_merged_cells, is_number, possible_headers
 from addin.tables.layout.value import Block, Column
-from addin.tables.roles import Roles, is_of_another_kind, match_roles, roles_of
-from addin.tables.titles import dates_in
+from addin.tables.propose.draft import Candidates
+from addin.tables.text.figures import is_figure
+from addin.tables.text.instruments import may_name_instruments
+from addin.tables.text.kinds import TEXT, kind_of, quoted
+from addin.tables.text.titles import dates_in
+from addin.tables.text.units import heading_of, is_summary, is_units_line, unit_in
+from addin.tables.vocabulary.roles import Roles, is_of_another_kind, match_roles, roles_of
+from pricing.errors import Unreadable
+from pricing.findings import some
+from pricing.messages import tr, tr_later
 
 _KEYS = ("instrument", "name", "isin")
 _MOST_ROWS = 3
@@ -23,60 +29,56 @@ _MOST_ROWS = 3
 
 class Found(NamedTuple):
     header: Header
-    span: range
-    candidates: dict[str, list[int]]
-    """For each role, the columns whose headings fit it best."""
+    candidates: Candidates
 
-    def block(self, page: Page) -> Block:
-        """With each role given to its first candidate."""
-        header, span, candidates = self
-        letters = "" if len(span) == len(header.headings) else f"{page.letter(span[0])}:{page.letter(span[-1])}"
-        columns = {role: Column(header.headings[each[0]]) for role, each in candidates.items()}
-        return Block(tuple(filter(None, header.headings)), (), len(header.rows), letters, columns)
+    def block(self, roles: Collection[str]) -> Block:
+        """With each of those roles given to its first candidate."""
+        return self.header.block(
+            columns={role: Column(each[0]) for role, each in self.candidates.items() if role in roles}
+        )
 
 
-def shape_of(block: Block) -> object:
-    """What tells one block from another."""
-    return frozenset(map(heading_key, block.headings)), block.heading_rows, block.span
-
-
-class Finder(NamedTuple):
+@dataclass(frozen=True)
+class Finder:
     page: Page
     roles: Roles
-    enough: Callable[[Collection[str]], bool]
+    is_enough: Callable[[Collection[str]], bool]
     """Whether headings with these roles make a table."""
     chosen: Mapping[str, str]
     """What --column says."""
 
     def headers(self) -> list[Found]:
         """From the top and from the left."""
-        words, found, floor = set(rows_of_words(self.page)), list[Found](), 0
-        for row in sorted(words.union(range(min(TOP_ROWS, len(self.page.rows))))):
-            is_possible = row >= floor and (row in words or not found or self._repeats_a_key(row, found[-1]))
-            if is_possible and (band := self._band_at(row, floor)):
+        found, floor = list[Found](), 0
+        for row in possible_headers(self.page, range(len(self.page.rows[0]))):
+            if row >= floor and (band := self.band_at(row, floor, found[-1] if found else None)):
                 found += band
                 floor = max(each.header.rows.stop for each in band)
         return found
 
+    def band_at(self, row: int, floor: int, above: Found | None) -> list[Found]:
+        """The tables whose headings are in this row. They reach no higher than `floor`."""
+        cells = self.page.rows[row]
+        if any(map(is_number, cells)) and (
+            (above and not self._repeats_a_key(row, above)) or may_name_instruments(cells)
+        ):
+            return []  # an entry, though one of its words may be a heading too
+        is_named = any(len(text) > 3 or not text.isascii() or not floor for text in self.chosen.values() if text)
+        if not is_named and not any(roles_of(cell, self.roles) for cell in cells):
+            return []
+        for spans in (self._side_by_side(row), [range(len(cells))]):
+            found = [each for span in spans if (each := self.with_neighbours(row, floor, span))]
+            if spans and len(found) == len(spans):
+                return found
+        return []
+
     def _repeats_a_key(self, row: int, above: Found) -> bool:
-        cells = [self.page.rows[row][c] for key in _KEYS for c in above.candidates.get(key, ())]
+        columns = above.header.named(heading for key in _KEYS for heading in above.candidates.get(key, ()))
+        cells = (self.page.rows[row][column] for column in columns)
         return any(not any(map(str.isdigit, label_of(cell))) and self._is_a_key(cell) for cell in cells)
 
     def _is_a_key(self, cell: Cell) -> bool:
         return any(role in _KEYS for role in roles_of(cell, self.roles))
-
-    def _band_at(self, row: int, floor: int) -> list[Found]:
-        cells = self.page.rows[row]
-        is_named = any(len(text) > 3 or not text.isascii() or not floor for text in self.chosen.values() if text)
-        if not is_named and not any(roles_of(cell, self.roles) for cell in cells):
-            return []
-        if any(map(is_figure, cells)) and may_name_instruments(cells):
-            return []  # an entry, though one of its words may be a heading too
-        for spans in (self._side_by_side(row), [range(len(cells))]):
-            found = [each for span in spans if (each := self._with_neighbours(row, floor, span))]
-            if spans and len(found) == len(spans):
-                return found
-        return []
 
     def _side_by_side(self, row: int) -> list[range]:
         """Where a key's heading comes again, another table begins: after a gap, or where all the headings repeat."""
@@ -97,7 +99,7 @@ class Finder(NamedTuple):
             cuts.append(gaps[-1] if gaps else start)
         return [range(start, stop) for start, stop in pairwise([*cuts, len(cells)])]
 
-    def _with_neighbours(self, row: int, floor: int, span: range) -> Found | None:
+    def with_neighbours(self, row: int, floor: int, span: range) -> Found | None:
         """The row with those above and below that go with it, or failing that with fewer."""
         top, stop = row, row + 1
         while stop - top < _MOST_ROWS and self._is_lower(row, stop, span):
@@ -106,21 +108,19 @@ class Finder(NamedTuple):
             top -= 1
         if stop > row + 1 and self._is_a_title(row, range(row + 1, stop), span):
             return None
-        found = (self._match(range(first, stop), span) for first in dict.fromkeys((top, row)))
-        return next((each for each in found if self.enough(each.candidates)), None)
+        return next(filter(None, (self.match(range(first, stop), span) for first in dict.fromkeys((top, row)))), None)
+
+    def match(self, rows: range, span: range) -> Found | None:
+        """None unless these rows head a table."""
+        candidates = match_roles(header := Header(self.page, rows, span), self.roles, self.chosen)
+        return Found(header, candidates) if self.is_enough(candidates) else None
 
     def _is_a_title(self, row: int, below: range, span: range) -> bool:
         """Such as 잔고, or 기준일: 2024-01-04, over the real headings."""
         own = self._filled(row, span)
         if len(own) == 1 and min(own) == min(min(self._filled(each, span)) for each in below):
             return True
-        is_labelled = len(own) == 1 or any(":" in label_of(cell) for cell in own.values())
-        return is_labelled and self.enough(self._match(below, span).candidates)
-
-    def _match(self, rows: range, span: range) -> Found:
-        parts = stacked(self.page, rows, span)
-        found = match_roles(self.page, {column: parts[column] for column in span}, self.roles, self.chosen)
-        return Found(header_at(self.page, rows, span), span, found)
+        return (len(own) == 1 or any(":" in label_of(cell) for cell in own.values())) and bool(self.match(below, span))
 
     def _filled(self, row: int, span: range) -> dict[int, Cell]:
         return {column: cell for column in span if (cell := self.page.rows[row][column]) is not None}
@@ -135,10 +135,9 @@ class Finder(NamedTuple):
             return False
         if len(filled) > 1:
             return min(filled) > min(below) or not any(re.search(r"\d{4}", text) for text in texts)
-        [column] = filled
-        is_merged = any(page.lines[row] in lines and column in across and across[1:] for lines, across in page.merged)
-        return column > min(below) and (
-            is_merged or is_of_another_kind(texts[0]) or len(set(below.values())) < len(below)
+        has_like_ones = len(set(below.values())) < len(below)
+        return min(filled) > min(below) and (
+            has_merged_cells(page, row) or is_of_another_kind(texts[0]) or has_like_ones
         )
 
     def _is_lower(self, first: int, row: int, span: range) -> bool:
@@ -147,21 +146,40 @@ class Finder(NamedTuple):
         if row >= len(page.rows) or page.lines[row] - page.lines[row - 1] > 1:
             return False
         filled, above = self._filled(row, span), self._filled(row - 1, span)
-        if not filled or any(is_figure(cell) or is_summary(cell) for cell in filled.values()):
+        if not filled or any(map(is_figure, filled.values())) or is_summary(filled[min(filled)]):
             return False
         keys = [column for column, cell in self._filled(first, span).items() if self._is_a_key(cell)]
         if all(unit_in(label_of(cell)) or is_missing(cell) for cell in filled.values()):
             is_the_tables = filled.keys() <= set(keys)  # a name has no unit
-            return not is_the_tables and (not is_units_line(list(filled.values())) or min(filled) > min(above))
-        return self._continues(filled, above, keys) and (
-            len(filled) > 1 or not self.enough(self._match(range(first, row), span).candidates)
-        )
+            return not is_the_tables and (
+                not is_units_line(list(filled.values())) or min(filled) > min(above, default=0)
+            )
+        return self._continues(filled, above, keys) and (len(filled) > 1 or not self.match(range(first, row), span))
 
     def _continues(self, filled: dict[int, Cell], above: dict[int, Cell], keys: Sequence[int]) -> bool:
         known = [column for column, cell in filled.items() if roles_of(cell, self.roles)]
         if any(column in filled and column not in known and filled[column] != above.get(column) for column in keys):
             return len(known) > 1  # else it is an entry, or a section's title
-        if any(map(is_missing, filled.values())):
-            return False
         is_split = any(column not in above or above[column] == above.get(column - 1) for column in filled)
-        return bool(known) or (is_split and len(filled) > 1)
+        return not any(map(is_missing, filled.values())) and (bool(known) or (is_split and len(filled) > 1))
+
+
+def no_headings(pages: Sequence[Page], wanted: str, role: str, options: FileOptions) -> Unreadable:
+    """`wanted` says what the headings should be for, and `role` is the likeliest to be given by a flag."""
+    page, flag = pages[0], f"{options.prefix}column {role}=HEADING"
+    nearest = quoted(fullest_header(page).block().headings, 12)
+    remedy = options.remedy(
+        tr("head the columns so, or give {flag}", flag=flag), tr("head the columns so, and select the heading row too")
+    )
+    if options.has_flags and page.fields and not nearest.isascii():
+        remedy += "; " + tr("if they are garbled, give {prefix}encoding", prefix=options.prefix)
+    if len(sheets := [*(each.sheet for each in pages), *page.hidden]) > 1:
+        remedy += "; " + tr("its sheets are {sheets}", sheets=some(sheets, 20))
+    reason = tr_later("no row has headings for {wanted} (the nearest has {headings}); {remedy}")
+    return Unreadable(page.name, tr(reason, wanted=wanted, headings=nearest, remedy=remedy))
+
+
+def fullest_header(page: Page) -> Header:
+    """The top row with the most words, which is the likeliest to hold the headings."""
+    row = max(range(min(TOP_ROWS, len(page.rows))), key=lambda row: list(map(kind_of, page.rows[row])).count(TEXT))
+    return Header(page, range(row, row + 1))

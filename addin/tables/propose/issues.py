@@ -1,26 +1,29 @@
-"""From pages to a proposal for a list of issues or a security master."""
+"""From pages to a proposal for a list of issues or a security master, or for one of baskets or days."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from addin.cells.grid import Cell
-from addin.cells.labels import is_missing, label_of
+from addin.cells.labels import is_missing
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
-from addin.tables.apply.body import Body
-from addin.tables.apply.lists import lists_of
-from addin.tables.figures import is_figure
-from addin.tables.headings import RATE_UNITS, squeeze, stated_units
+from addin.tables.apply.books.context import Context
+from addin.tables.apply.issues import list_bodies
+from addin.tables.grouping import grouped, unique
+from addin.tables.layout.flags import chosen_columns, no_such_column
 from addin.tables.layout.roles import ISSUE_CODES, ROLES
 from addin.tables.layout.value import Column, Layout, TableKind
-from addin.tables.propose.lists import first_proposal, unread_headings, with_column
-from addin.tables.propose.proposal import Choice, Proposal, Question
-from addin.tables.vocabulary import meanings, section
-from pricing.findings import detail, some
-from pricing.messages import tr
+from addin.tables.propose.draft import Draft, coded
+from addin.tables.propose.headers import Finder, no_headings
+from addin.tables.propose.proposal import Proposal, dismissing, ignored_columns, which_sheet
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import quoted
+from addin.tables.text.rates import UNIT_OF_POWER
+from addin.tables.text.units import RATE_UNITS, rate_unit_in, squeeze
+from addin.tables.vocabulary.roles import Roles
+from addin.tables.vocabulary.terms import meanings, product_named, section
+from pricing.findings import detail
+from pricing.messages import tr, tr_later
 from pricing.products.registry import products
-
-UNIT_NAMES = {-4: "bp", -2: "percent", 0: "decimal"}
 
 _NOT_PLAIN = ("floater", "paper", "cd")
 _STANDARD = {*ROLES[TableKind.ISSUES], "name"}
@@ -31,108 +34,98 @@ def is_enough(roles: Collection[str]) -> bool:
     return "instrument" in roles and len(set(roles) - {"date", "currency"}) > 1
 
 
+def list_drafts(
+    pages: Sequence[Page], roles: Roles, is_enough: Callable[[Collection[str]], bool], options: FileOptions
+) -> tuple[Layout, list[Draft]]:
+    """By the headings alone, with a draft for each block. Where columns or sheets are rivals, it has a question."""
+    chosen = chosen_columns(roles, options)
+    found = [headers for page in pages if (headers := Finder(page, roles, is_enough, chosen).headers())]
+    if not found:
+        raise no_headings(pages, ", ".join(roles), next(iter(roles)), options)
+    page, shapes = found[0][0].header.page, {each.header.block().shape: each for each in found[0]}
+    layout = Layout(table=TableKind.ISSUES).with_blocks(each.block(roles) for each in shapes.values())
+    for text in (
+        text for role, text in chosen.items() if text and not any(role in each.candidates for each in found[0])
+    ):
+        raise no_such_column(text, layout.headings, page, options)
+    drafts = []
+    for shape, bodies in grouped(list_bodies([page], layout), lambda body: body.block.shape).items():
+        draft = Draft.of(bodies, Context(options), roles, chosen, shapes[shape].candidates)
+        for role, headings in draft.candidates.items():
+            draft = draft.which_is(role, headings) if len(headings) > 1 and role != "note" else draft
+        drafts.append(draft)
+    if len(found) > 1:
+        question = which_sheet([each[0].header.page.sheet for each in found], options)
+        drafts[0] = replace(drafts[0], questions=(question, *drafts[0].questions))
+    return replace(layout, sheets=(page.sheet,) * (len(found) > 1)), drafts
+
+
 def propose_issues(pages: Sequence[Page], options: FileOptions) -> Proposal:
-    wanted = "name, isin, product, kind, coupon, frequency, issue, maturity, call, index, margin_bp, sector"
-    proposal = first_proposal(pages, section("headings", "issues"), is_enough, options, wanted)
-    layout, questions = proposal.layout, list(proposal.questions)
-    bodies = lists_of(pages, layout)
-    for number, block in enumerate(proposal.layout.all_blocks):
-        own = [body for body in bodies if body.block is block and body.rows]
-        for role, column, question in _settled(own, number, options) if own else ():
-            layout = with_column(number, role, column)(layout) if role else layout
-            questions += [question] if question else []
-    unread = unread_headings(layout)
-    ignored = [tr("Columns that are not read: {headings}.", headings=some(unread, 20))] if unread else []
-    roles = [(role, each.column) for block in layout.all_blocks for role, each in block.columns.items()]
+    layout, drafts = list_drafts(pages, section("headings", "issues"), is_enough, options)
+    drafts = [_with_products_asked(_with_codes(_with_units(draft))) for draft in drafts]
+    layout = layout.with_blocks(draft.block for draft in drafts)
+    questions = tuple(each for draft in drafts for each in draft.questions)
+    ignored = ignored_columns({heading: draft.values(heading) for draft in drafts for heading in draft.ignored})
+    roles = unique((role, each.column) for block in layout.all_blocks for role, each in block.columns.items())
     if all(heading.casefold() in _STANDARD for _, heading in roles):
-        return Proposal(layout, tuple(questions), is_guess=False, details=tuple(map(detail, ignored)))
-    read = tr("It reads {roles}.", roles=", ".join(dict.fromkeys(f"{role} = '{heading}'" for role, heading in roles)))
-    return Proposal(layout, tuple(questions), (read, *ignored))
+        return Proposal(layout, questions, is_guess=False, details=tuple(map(detail, ignored)))
+    read = tr("It reads {roles}.", roles=", ".join(f"{role} = '{heading}'" for role, heading in roles))
+    return Proposal(layout, questions, (read, *ignored))
 
 
-def _settled(
-    bodies: Sequence[Body], number: int, options: FileOptions
-) -> Iterator[tuple[str, Column, Question | None]]:
-    """Each role's column with its unit or its codes, and any question on it."""
-    body = bodies[0]
+def _with_units(draft: Draft) -> Draft:
+    """A margin's size cannot show its unit: 0.15 and 15 are both usual."""
+    body, heading = draft.body, draft.body.heading("margin_bp")
     if body.has("coupon"):
-        stated = [body.own_unit(body.index("coupon")), *_titled_units(body)]
-        unit = next((UNIT_NAMES[RATE_UNITS[each]] for each in stated if each in RATE_UNITS), "")
-        yield "coupon", Column(body.heading("coupon"), str(options.rates or unit)), None
-    if body.has("margin_bp"):
-        yield "margin_bp", *_margin(bodies, number)
-    for role in ("product", "kind"):
-        if body.has(role):
-            yield role, *_coded(bodies, body.heading(role), role, number)
-    for column in body.others():
-        yield "", Column(), _tells_products(bodies, body.header.headings[column], number)
-
-
-def _titled_units(body: Body) -> list[str]:
-    rows = [*body.sections[0].rows, *body.totals]
-    units = [unit for unit in stated_units(body.page.rows[row] for row in rows) if unit in RATE_UNITS]
-    return units if len(units) == 1 else []
-
-
-def _cells(bodies: Sequence[Body], heading: str) -> list[Cell]:
-    return list(dict.fromkeys(cell for body in bodies for cell in body.under(heading)))
-
-
-def _margin(bodies: Sequence[Body], number: int) -> tuple[Column, Question | None]:
-    """Its size cannot show its unit: 0.15 and 15 are both usual."""
-    body, heading = bodies[0], bodies[0].heading("margin_bp")
+        titled = (
+            rate_unit_in(text for row in (*body.sections[0].rows, *body.totals) for text in body.texts(row))
+            if body.rows
+            else ""
+        )
+        power = RATE_UNITS.get(body.own_unit(body.index("coupon")), RATE_UNITS.get(titled))
+        draft = draft.with_unit("coupon", str(draft.options.rates or ("" if power is None else UNIT_OF_POWER[power])))
     if (unit := body.own_unit(body.index("margin_bp"))) in RATE_UNITS:
-        return Column(heading, UNIT_NAMES[RATE_UNITS[unit]]), None
-    if not any(is_figure(cell) and label_of(cell).strip("0.")[-1:].isdigit() for cell in _cells(bodies, heading)):
-        return Column(heading), None
-    choices = tuple(Choice(each, with_column(number, "margin_bp", Column(heading, each))) for each in ("bp", "percent"))
-    text = tr("'{heading}' states no unit. Is it in bp or in percent?", heading=heading)
-    return Column(heading), Question(text, choices, body.page.name)
+        return draft.with_unit("margin_bp", UNIT_OF_POWER[RATE_UNITS[unit]])
+    if not any(is_figure(text) and text.strip("0.")[-1:].isdigit() for text in draft.texts(heading)):
+        return draft
+    choices = (draft.choice(each, margin_bp=Column(heading, each)) for each in ("bp", "percent"))
+    return draft.asking(tr("'{heading}' states no unit. Is it in bp or in percent?", heading=heading), choices)
 
 
-def _meaning(cell: Cell) -> str:
-    text = label_of(cell)
-    word = meanings("issue_kinds").get(squeeze(text)) or meanings("products").get(squeeze(text))
+def _meaning(text: str) -> str:
+    word = meanings("issue_kinds").get(squeeze(text)) or product_named(text)
     told = (each.name for each in products() if each.name in _NOT_PLAIN and each.words and each.words.search(text))
     return word if word in ISSUE_CODES else next(told, "")
 
 
-def _coded(bodies: Sequence[Body], heading: str, role: str, number: int) -> tuple[Column, Question | None]:
-    """An unknown product, such as 은행채, leaves it to the name. An unknown way of paying interest must be asked."""
-    codes: dict[str, tuple[str, ...]] = {"named": ("",)}
-    unknown = []
-    for cell in filter(None, _cells(bodies, heading)):
-        meaning = _meaning(cell) or "named"
-        codes[meaning] = (*codes.get(meaning, ()), label_of(cell))
-        unknown += [f"'{label_of(cell)}'"] * (meaning == "named" and role == "kind" and not is_missing(cell))
-    if not unknown:
-        return Column(heading, codes=codes), None
-    text = tr(
-        "'{heading}' holds {values}, which are not known kinds of bond. What does each mean?",
-        heading=heading,
-        values=some(unknown),
+def _codes(draft: Draft, heading: str) -> Column:
+    """An unknown product, such as 은행채, leaves it to the name."""
+    return coded(heading, {text: _meaning(text) or "named" for text in ("", *draft.texts(heading))})
+
+
+def _with_codes(draft: Draft) -> Draft:
+    """An unknown way of paying interest must be asked."""
+    for role in filter(draft.body.has, ("product", "kind")):
+        draft = draft.with_column(role, _codes(draft, draft.body.heading(role)))
+    column = draft.block.columns.get("kind", Column())
+    if not (unknown := [text for text in column.codes.get("named", ()) if not is_missing(text or None)]):
+        return draft
+    text = tr_later(
+        "'{heading}' holds {values}, which are not known kinds of bond. List each under one of {codes} in the layout, "
+        "or skip its rows."
     )
-    remedy = tr("List each under one of {codes} in the layout, or skip its rows.", codes=", ".join(ISSUE_CODES))
-    known = {meaning: each for meaning, each in codes.items() if meaning != "named"} | {"named": ("",)}
-    return Column(heading, codes=known), Question(text, (), bodies[0].page.name, remedy)
+    draft = draft.with_column("kind", replace(column, codes={**column.codes, "named": ("",)}))
+    return draft.asking(tr(text, heading=column.column, values=quoted(unknown), codes=", ".join(ISSUE_CODES)), ())
 
 
-def _tells_products(bodies: Sequence[Body], heading: str, number: int) -> Question | None:
-    """If such a column were passed over, a floater would be stored as a fixed-rate bond."""
-    cells, block = _cells(bodies, heading), bodies[0].block
-    free = next((role for role in ("product", "kind") if role not in block.columns), None)
-    words = [cell for cell in cells[:_MOST_CODES] if _meaning(cell) in _NOT_PLAIN and len(label_of(cell)) < 12]
-    if not heading or not words or not free or len(cells) > _MOST_CODES:
-        return None
-
-    def dismissing(layout: Layout) -> Layout:
-        return replace(layout, dismiss=(*layout.dismiss, heading))
-
-    text = tr(
-        "'{heading}' holds {values}. Does it say what each issue is?",
-        heading=heading,
-        values=some([f"'{label_of(cell)}'" for cell in words]),
-    )
-    column = _coded(bodies, heading, "product", number)[0]
-    choices = Choice(tr("Yes"), with_column(number, free, column)), Choice(tr("No"), dismissing)
-    return Question(text, choices, bodies[0].page.name, tr("If so, give {flag}.", flag=f"--column {free}={heading}"))
+def _with_products_asked(draft: Draft) -> Draft:
+    """If an ignored column that tells them were passed over, a floater would be stored as a fixed-rate bond."""
+    free = next((role for role in ("product", "kind") if not draft.body.has(role)), "")
+    for heading in (each for each in draft.ignored if free and len(draft.values(each)) <= _MOST_CODES):
+        if words := [text for text in draft.texts(heading) if _meaning(text) in _NOT_PLAIN and len(text) < 12]:
+            text = tr(
+                "'{heading}' holds {values}. Does it say what each issue is?", heading=heading, values=quoted(words)
+            )
+            choices = draft.choice(tr("Yes"), **{free: _codes(draft, heading)}), dismissing(tr("No"), heading)
+            draft = draft.asking(text, choices, draft.flag(free, heading))
+    return draft

@@ -1,13 +1,20 @@
 """What a guess comes to: a layout, what it assumed, and the questions that only a person can answer."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
+from addin.cells.grid import Cell
+from addin.cells.labels import label_of
 from addin.files.settings import FileOptions
-from addin.tables.layout.value import Layout
+from addin.tables.apply.body import Body
+from addin.tables.layout.value import Block, Layout, Skip
+from addin.tables.text.kinds import TEXT, kind_of, quoted
 from pricing.errors import Unreadable
-from pricing.findings import Finding
+from pricing.findings import Finding, some
 from pricing.messages import tr
+
+Change: TypeAlias = Callable[[Layout], Layout]
 
 
 @dataclass(frozen=True)
@@ -64,17 +71,69 @@ def open_questions(proposal: Proposal, name: str, options: FileOptions) -> OpenQ
     questions = proposal.questions
     if options.has_flags:
         lines = [f"{number}. {each}" if len(questions) > 1 else str(each) for number, each in enumerate(questions, 1)]
-        command = layout_command(name, proposal.layout)
-        error = OpenQuestions(
-            "", "\n".join([*lines, tr("To answer once and for all, run: {command} --save NAME", command=command)])
+        lines.append(
+            tr("To answer once and for all, run: {command} --save NAME", command=layout_command(name, proposal.layout))
         )
+        error = OpenQuestions("", "\n".join(lines))
     else:
-        texts = (" ".join(filter(None, (each.text, each.remedy))) for each in questions)
-        ending = (
-            ""
-            if all(each.remedy for each in questions)
-            else tr("A saved layout can answer: see Import, or `ktb layout`.")
-        )
-        error = OpenQuestions(questions[0].where or name, " ".join([*texts, ending]).strip())
+        texts = [text for each in questions for text in (each.text, each.remedy) if text]
+        if not all(each.remedy for each in questions):
+            texts.append(tr("A saved layout can answer: see Import, or `ktb layout`."))
+        error = OpenQuestions(questions[0].where or name, " ".join(texts))
     error.questions = questions
     return error
+
+
+def remedy_by(options: FileOptions, flag: str, in_a_range: str = "") -> str:
+    """For a question: how to settle it with no layout."""
+    return options.remedy(flag and tr("Or give {flag}.", flag=flag), in_a_range)
+
+
+def setting(label: str, **keys: Any) -> Choice:
+    return Choice(label, lambda layout: replace(layout, **keys))
+
+
+def editing(body: Body, edit: Callable[[Block], Block]) -> Change:
+    """A change to the body's block. Earlier answers may have changed that, but never its headings."""
+
+    def is_its_own(block: Block) -> bool:
+        return block.sheet in ("", body.page.sheet) and block.shape == body.block.shape
+
+    return lambda layout: layout.with_blocks(edit(each) if is_its_own(each) else each for each in layout.all_blocks)
+
+
+def skipping(heading: str, values: Iterable[str]) -> Choice:
+    skip = Skip(heading, tuple(values))
+    return Choice(tr("Leave those rows out"), lambda layout: replace(layout, skip=(*layout.skip, skip)))
+
+
+def dismissing(label: str, text: str) -> Choice:
+    return Choice(label, lambda layout: layout.dismissing(text))
+
+
+def which_sheet(sheets: Sequence[str], options: FileOptions) -> Question:
+    def keeping(sheet: str) -> Choice:
+        def change(layout: Layout) -> Layout:
+            return replace(layout.with_blocks(b for b in layout.all_blocks if b.sheet in ("", sheet)), sheets=(sheet,))
+
+        return Choice(sheet, change)
+
+    text = tr("The sheets {sheets} each hold a table. Which is meant?", sheets=quoted(sheets, 20))
+    choices = (*map(keeping, sheets), setting(tr("All of them"), sheets=tuple(sheets)))
+    return Question(text, choices, remedy=remedy_by(options, f"{options.prefix}sheet NAME"))
+
+
+def ignored_columns(columns: Mapping[str, Sequence[Cell]]) -> list[str]:
+    """A sentence for the warning. `columns` has the distinct cells of each, which are shown where they are few."""
+
+    def described(heading: str, cells: Sequence[Cell]) -> str:
+        texts = [label_of(cell)[:20] for cell in cells[:7] if cell is not None]
+        is_a_choice = len(texts) <= 5 and (has_words(cells) or all(len(text) < 3 for text in texts))
+        return f"'{heading}' ({', '.join(texts)})" if is_a_choice else f"'{heading}'"
+
+    names = some([described(*each) for each in columns.items()], 12)
+    return [tr("Columns that are ignored, except to group or select rows: {columns}.", columns=names)] * bool(columns)
+
+
+def has_words(cells: Sequence[Cell]) -> bool:
+    return TEXT in map(kind_of, cells[:50])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from addin.cells.grid import Cell
 from addin.cells.labels import label_of
 from addin.cells.text import parse_number
-from addin.tables.layout.series import FIXING_TENORS, LONGEST_TENOR, OTHER, Family, Series
+from addin.tables.layout.series import FIXING_TENORS, LONGEST_TENOR, OF_NO_KNOWN_CURVE, OTHER, Family, Series
 from addin.tables.series.words import STRANGE, Said, said_by
 
 _KOREAN = re.compile(r"국고|한국|ktb|kor|kr|gvsk")
@@ -114,7 +114,7 @@ def tenor_of_ktb(label: str) -> float | None:
 
 def is_a_known_rate(name: Cell) -> bool:
     """Whether the name alone is that of a tenor of a curve that the vocabulary knows, or of a money-market rate."""
-    return identify([label_of(name)]).series.family not in (Family.OTHER, Family.SECTOR)
+    return identify([label_of(name)]).series.family not in OF_NO_KNOWN_CURVE
 
 
 def tenors_from_numbers(numbers: Sequence[float], heading: str = "") -> dict[float, str]:

@@ -4,24 +4,23 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress, filterfalse
 from typing import NamedTuple
 
 from addin.cells.labels import label_of
 from addin.cells.text import parse_number
-from addin.files.pages import Page
-from addin.tables.apply.parts import Part
-from addin.tables.apply.raw_series import RawSeries
-from addin.tables.grouping import grouped
-from addin.tables.headings import RATE_UNITS, heading_of, stated_units, unit_in
-from addin.tables.layout.kinds import TEXT, kind_of
-from addin.tables.layout.places import Place
+from addin.tables.apply.body import Body
+from addin.tables.apply.rates.parts import Part, label_columns, lists_instruments, spare_columns
+from addin.tables.apply.rates.raw_series import RawSeries
+from addin.tables.grouping import grouped, unique
 from addin.tables.layout.series import Family
-from addin.tables.roles import roles_of
-from addin.tables.series.column_headings import column_headings, reaches
+from addin.tables.series.headings import column_headings, reaches
 from addin.tables.series.identity import tenors_from_numbers
 from addin.tables.series.words import heads, said_by, terms
-from addin.tables.vocabulary import section
+from addin.tables.text.kinds import TEXT, kind_of
+from addin.tables.text.units import heading_of, rate_unit_in, unit_in
+from addin.tables.vocabulary.roles import roles_of
+from addin.tables.vocabulary.terms import section
 
 _NO_TENOR_IS_SO_LONG = 20_000
 
@@ -58,13 +57,7 @@ def describe(raw_series: Sequence[RawSeries]) -> list[Described]:
 
 def titles_of(part: Part) -> list[str]:
     """Its own and the page's, nearest first, without those that only credit a source."""
-    return [title for title in dict.fromkeys((*part.titles, *part.section, *part.first_titles)) if not is_credit(title)]
-
-
-def known_as(page: Page) -> list[str]:
-    """The sheet's name and the file's, where they name an issuer and nothing else, as IRS and krw_irs_0109.csv do."""
-    words = (re.sub(r"[\d_]+", " ", name).strip() for name in (page.sheet, page.stem))
-    return [text for text in words if len(said_by(text).families) == 1 and said_by(text).is_known]
+    return list(filterfalse(is_credit, unique((*part.titles, *part.section, *part.top_titles))))
 
 
 def is_credit(line: str) -> bool:
@@ -82,7 +75,7 @@ def _own_titles(tables: Sequence["_Words"]) -> dict[int, str]:
     If that title says KTB, the top part needs its own as well.
     """
     titles = {}
-    for top, *others in grouped(tables, lambda table: id(table.part.first_titles)).values():
+    for top, *others in grouped(tables, lambda table: id(table.part.top_titles)).values():
         seen = top.days() if others else set()
         for table in others:
             if not seen.isdisjoint(days := table.days()):
@@ -97,26 +90,32 @@ class _Words:
     """What the raw series that begin in one part share."""
 
     def __init__(self, raw_series: Sequence[RawSeries]) -> None:
-        self.raw_series, self.part, self.place = raw_series, raw_series[0].part, raw_series[0].part.place
-        self.label_columns, self.headings = self.place.label_columns, column_headings(self.place)
+        self.raw_series, self.part, self.body = raw_series, raw_series[0].part, raw_series[0].body
+        self.label_columns, self.headings = label_columns(self.body), column_headings(self.body.header)
         # For each column of labels: whether it names agencies, and which tenors its bare numbers are.
         self.sources = [self._is_source(depth) for depth in range(len(self.label_columns))]
         self.tenors = [self._numbers_as_tenors(depth) for depth in range(len(self.label_columns))]
-        self.unit, self.spare = _unit_in_titles(self.part), self.place.spare_columns
+        self.unit, self.spare = rate_unit_in(titles_of(self.part)), spare_columns(self.body)
 
     @cached_property
     def corners(self) -> list[str]:
         """The headings over the dates and the rows' labels, which may say IRS where one expects 만기."""
-        columns = [*self.place.playing("date")[-1:], *self.label_columns[:1]]
-        return [texts[-1] for column in columns if (texts := self.headings[column]) and texts[-1]]
+        return list(filter(None, map(self._heading, [*self.body.playing("date")[-1:], *self.label_columns[:1]])))
 
     @cached_property
     def context(self) -> list[str]:
-        """A title such as 국고채 및 회사채 says nothing of a bare tenor, where other series are marked 회사채."""
-        within = {text for texts in self.headings.values() for text in texts}
-        within |= {text for raw in self.raw_series for text in raw.row_labels}
+        """A title such as 국고채 및 회사채 says nothing of a bare tenor, where other series are marked 회사채.
+
+        The names of the sheet and the file count where they name an issuer and nothing else, as krw_irs_0109 does.
+        """
+        within = {*chain(*self.headings.values()), *chain(*(raw.row_labels for raw in self.raw_series))}
         has_others = any(said_by(text).families - {Family.KTB} for text in within)
-        texts = [*self.corners, *titles_of(self.part), *known_as(self.place.page)]
+        names = (re.sub(r"[\d_]+", " ", name).strip() for name in (self.body.page.sheet, self.body.page.stem))
+        texts = [
+            *self.corners,
+            *titles_of(self.part),
+            *(n for n in names if len(said_by(n).families) == 1 and said_by(n).is_known),
+        ]
         return [text for text in texts if not (has_others and Family.KTB in said_by(text).families)]
 
     def days(self) -> set[date | None]:
@@ -131,13 +130,13 @@ class _Words:
 
     def _is_source(self, depth: int) -> bool:
         said = (said_by(raw.row_labels[depth]) for raw in self.raw_series)
-        is_headed_so = heads("source", self._heading(self.label_columns[depth]))
-        return is_headed_so and not any(each.tenor or each.families for each in said)
+        return heads("source", self._heading(self.label_columns[depth])) and not any(
+            e.tenor or e.families for e in said
+        )
 
     def _numbers_as_tenors(self, depth: int) -> dict[str, str]:
-        column, place = self.label_columns[depth], self.place
-        heading = self._heading(column)
-        if not heads("tenor", heading) and column not in (place.playing("tenor") or place.playing("instrument")):
+        column, heading = self.label_columns[depth], self._heading(self.label_columns[depth])
+        if not heads("tenor", heading) and column not in self.body.playing("tenor", "instrument")[:1]:
             return {}
         texts = {raw.row_labels[depth] for raw in self.raw_series}
         numbers = {text: number for text in texts if (number := parse_number(text)) and number < _NO_TENOR_IS_SO_LONG}
@@ -161,32 +160,28 @@ class _Words:
 
     def _row_labels(self, raw: RawSeries) -> list[str]:
         """With numbers as tenors, and without a label from the rows above that cannot be meant for this one."""
-        cells = self.place.page.rows[raw.rows[0]]
+        cells = self.body.page.rows[raw.rows[0]]
         row = [tenors.get(text, text) for text, tenors in zip(raw.row_labels, self.tenors, strict=True)]
+        own = (cells[column] is not None for column in self.label_columns)
         return [
-            text if cells[column] is not None or reaches(text, row[depth + 1 :]) else ""
-            for depth, (text, column) in enumerate(zip(row, self.label_columns, strict=True))
+            text if is_own or reaches(text, row[at + 1 :]) else ""
+            for at, (text, is_own) in enumerate(zip(row, own, strict=True))
         ]
 
     def _only_says_yield(self, column: int) -> bool:
         """Whether it is the column of yields, under a heading such as evalyld that would pass for an issuer's name."""
-        heading = " ".join(self.headings[column])
-        if said_by(heading).is_plain or said_by(heading).families:
-            return False
-        return column in self.place.playing("yield") or "yield" in roles_of(heading, section("market_roles"))
+        said = said_by(heading := " ".join(self.headings[column]))
+        is_yield = column == self.body.index("yield") or "yield" in roles_of(heading, section("market_roles"))
+        return is_yield and not (said.is_plain or said.families)
 
     def _beside(self, raw: RawSeries) -> list[str]:
         """The text of each other column that says one thing in all its rows, or in all the part's if they are dated."""
-        if self.place.playing("date"):
-            return self._steady
-        cells = self.place.page.rows[raw.rows[0]]
-        return [label_of(cells[column]) for column in self.spare if kind_of(cells[column]) == TEXT]
+        cells = self.body.page.rows[raw.rows[0]]
+        return [label_of(cells[column]) for column in self._steady if kind_of(cells[column]) == TEXT]
 
     @cached_property
-    def _steady(self) -> list[str]:
-        first, *others = (self.place.page.rows[row] for row in self.part.rows)
-        columns = [column for column in self.spare if kind_of(first[column]) == TEXT]
-        return [label_of(first[c]) for c in columns if all(row[c] == first[c] for row in others)]
+    def _steady(self) -> list[int]:
+        return [column for column in self.spare if not self.body.playing("date") or len(set(self.body.at(column))) == 1]
 
 
 def titles_against(described: Described, family: Family) -> list[str]:
@@ -198,24 +193,10 @@ def titles_against(described: Described, family: Family) -> list[str]:
 
 def zero_rate_words(described: Described, *names: str) -> str:
     """The words that call its figures zero rates, if any do."""
-    texts = (*described.labels, *described.context, described.raw.page.sheet, *names)
+    texts = (*described.labels, *described.context, described.raw.body.page.sheet, *names)
     return next((text for text in texts if terms("zero").search(text.casefold())), "")
 
 
-def yield_unit(part: Part) -> str:
-    """The unit that a list of instruments states for its yields, in their heading or else in its titles."""
-    place = part.place
-    texts = [label_of(place.page.rows[row][column]) for column in place.playing("yield") for row in place.heading_rows]
-    own = [unit for text in texts if (unit := unit_in(text) or heading_of(text).unit) in RATE_UNITS]
-    return own[-1] if own else _unit_in_titles(part)
-
-
-def _unit_in_titles(part: Part) -> str:
-    stated = [unit for unit in stated_units([title] for title in titles_of(part)) if unit in RATE_UNITS]
-    return stated[0] if len(stated) == 1 else ""
-
-
-def vague_yield_heading(place: Place) -> str:
-    """The heading of a list's yields if it is only 금리 or rate, which coupons and fees have too; else nothing."""
-    headings = (place.names[column] for column in place.playing("yield"))
-    return next((each for each in headings if heading_of(each).name in ("금리", "rate")), "")
+def has_a_vague_yield(body: Body) -> bool:
+    """Whether a list's yields are headed only 금리 or rate, as coupons and fees are too."""
+    return lists_instruments(body) and heading_of(body.heading("yield")).name in ("금리", "rate")

@@ -5,9 +5,9 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from addin.tables.headings import squeeze
 from addin.tables.layout.series import LONGEST_TENOR, Family
-from addin.tables.vocabulary import section
+from addin.tables.text.units import squeeze
+from addin.tables.vocabulary.terms import section
 from pricing.dates import parse_tenor
 from pricing.errors import PricingError
 
@@ -125,3 +125,13 @@ def _years(text: str) -> float | None:
         years = parse_tenor(re.sub(r"[_-]|이하", "", text))
         return years if 0 < years <= LONGEST_TENOR else None
     return None
+
+
+def heads_dates(heading: str) -> bool:
+    """Whether the heading is one for the dates of quotes."""
+    return heads("date", heading) and not heads_other_dates(heading)
+
+
+def heads_other_dates(heading: str) -> bool:
+    """Whether its dates are of something else, such as a maturity or a download."""
+    return bool(re.search(section("series_headings")["other_date"], heading.casefold()))

@@ -9,11 +9,9 @@ from addin.cells.results import with_gaps
 from addin.desk import in_force
 from addin.tables.layout.value import TableKind
 from addin.tables.propose.books.proposing import roles_for
-from addin.tables.roles import roles_of
 from addin.tables.standard.table import Columns, table_of
-from addin.tables.terms import product_of as product_named
-from addin.tables.terms import side_of, status_of
-from pricing.batches import factorize_shared
+from addin.tables.vocabulary.roles import roles_of
+from addin.tables.vocabulary.terms import product_named, side_of, status_of
 from pricing.bonds import Bond, Doubt
 from pricing.book import Positions, Trades
 from pricing.book.report import kinds_of, names_of
@@ -46,7 +44,7 @@ def positions_table(positions: Positions, others: Iterable[str] = (), clean_pric
 
 
 def trades_table(trades: Trades | None, others: Iterable[str] = ()) -> Table:
-    trades = trades or Trades(Positions.of([], []), [], [])
+    trades = trades or Trades.none()
     columns = {"date": trades.dates, **_columns(trades.deals), "settle": trades.settles}
     return table_of(columns, ("date", *_ALWAYS), _own(trades.deals, others))
 
@@ -71,12 +69,12 @@ def groups_among(positions: Positions, headings: Iterable[str]) -> list[str]:
 
 def needs_terms(positions: Positions) -> bool:
     """Whether it holds an instrument that its name alone does not tell."""
-    return any(map(_terms_of, factorize_shared(positions.instruments)[0]))
+    return any(map(_terms_of, positions.distinct[0]))
 
 
 def _columns(positions: Positions) -> dict[str, Sequence[Any]]:
     sizes, kinds = with_gaps(np.where(lack_faces(positions), np.nan, positions.quantities)), kinds_of(positions)
-    distinct, codes = factorize_shared(positions.instruments)
+    distinct, codes = positions.distinct
     terms = list(map(_terms_of, distinct))
     is_named = np.array([isinstance(held, Bond) and not own for held, own in zip(distinct, terms, strict=True)], bool)
     has_mark = ~(np.isnan(positions.yields) & np.isnan(positions.prices))

@@ -9,7 +9,7 @@ import numpy as np
 
 from addin.cells.results import with_gaps
 from addin.desk import in_force
-from addin.tables.apply.quotes import FAILED_QUOTE
+from addin.tables.apply.rates.quotes import FAILED_QUOTE
 from addin.tables.market import Markets, ReadMarket
 from addin.tables.standard.table import Columns, table_of
 from pricing.book import Market, Positions, Quote

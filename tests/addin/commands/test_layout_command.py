@@ -7,10 +7,9 @@ from dataclasses import fields
 
 import pytest
 
-from addin.tables.layout.rates import RateKeys, SeriesRule
 from addin.tables.layout.roles import ROLES
 from addin.tables.layout.store import saved_folder, saved_layouts
-from addin.tables.layout.value import Column, Layout, Skip
+from addin.tables.layout.value import Column, Layout, SeriesRule, Skip
 from tests.addin.tables.samples import write
 from tests.support import ROOT, market_file
 
@@ -190,7 +189,7 @@ def test_each_file_of_a_command_takes_its_own_layout(ktb, tmp_path):
 
 def test_the_reference_names_every_key_and_role():
     page = (ROOT / "docs/reference/layouts.md").read_text(encoding="utf-8")
-    records = Layout, Column, Skip, RateKeys, SeriesRule
+    records = Layout, Column, Skip, SeriesRule
     keys = {key.name for record in records for key in fields(record) if "toml" not in key.metadata}
     roles = {role for kind in ("positions", "market") for role in ROLES[kind]}
     assert [name for name in keys | roles if f"`{name}`" not in page] == []

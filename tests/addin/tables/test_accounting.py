@@ -510,7 +510,7 @@ def test_with_a_market_doubtful_marks_are_only_set_aside(tmp_path):
 
 
 def test_the_notes_end_with_what_was_reconciled(tmp_path):
-    assert "offered no check" in read(tmp_path, PLAIN + ROW_A).findings[-1].message
+    assert "Nothing was reconciled" in read(tmp_path, PLAIN + ROW_A).findings[-1].message
     assert (
         read(tmp_path, PLAIN + ROW_A + ROW_B + "합계,450,").findings[-1].message
         == "Reconciled the rows with the total on line 4."

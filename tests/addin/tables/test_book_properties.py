@@ -126,4 +126,4 @@ def test_a_valuation_that_chose_the_unit_is_not_reported_as_a_check_of_it():
     )
     assert faces(found) == [abs(each.eok) for each in BOOK]
     assert found.findings[0].severity is Severity.WARNING and "as '평가금액' shows" in found.findings[0].message
-    assert "offered no check" in found.findings[-1].message
+    assert "Nothing was reconciled" in found.findings[-1].message

@@ -11,9 +11,8 @@ import openpyxl
 import pytest
 
 from addin.files.pages import Page
-from addin.tables.positions import read_positions
+from addin.tables.positions import read_positions, read_trades
 from addin.tables.source import RANGE_OPTIONS
-from addin.tables.trades import read_trades
 from pricing import PricingError
 from tests.addin.tables.samples import write
 from tests.addin.tables.test_accounting import SETTLE, A, B, C, worth

@@ -8,7 +8,7 @@ import pytest
 from addin.cells.errors import InheritedError
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
-from addin.tables.apply.context import Context
+from addin.tables.apply.books.context import Context
 from addin.tables.layout.store import save_layout
 from addin.tables.layout.toml_text import parse_layout, to_toml
 from addin.tables.positions import book_reader, read_positions

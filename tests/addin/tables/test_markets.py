@@ -168,7 +168,7 @@ def test_a_range_picks_one_of_two_tables(read):
     assert all("quoted twice" in mark for mark in marks(read(TWO_TABLES)).values())
     found = read(TWO_TABLES, range="A1:D3")
     assert marks(found) == {THREE: 0.03, FIVE: 0.032}
-    assert found.notes[-1].endswith("names against coupons and maturities (2 in file0.csv); yields against prices (2).")
+    assert found.notes[-1].endswith("file0.csv: yields against prices (2).")
 
 
 def test_the_public_portals_field_names(read):
@@ -182,11 +182,11 @@ def test_the_public_portals_field_names(read):
         (f"민평 (기준일: 2026-02-02)\n종목명,수익률\n{THREE},3.0\n", "is after settlement"),
         (f"as_of_dt,bond,yield\n2026-02-02,{THREE},3.0\n", "is after settlement"),
         ("2026-02-02,1Y,3Y\n국고채,2.6,3.0\n", "is after settlement"),
-        ("KRW CRS\n1Y,3Y\n2.5,2.7\n", "'KRW CRS 1Y', 'KRW CRS 3Y' is a KTB tenor"),
+        ("KRW CRS\n1Y,3Y\n2.5,2.7\n", "'KRW CRS 1Y' and 'KRW CRS 3Y' is a KTB tenor"),
         ("종류,고시기관,3년\n국고채,KIS,3.0\n국고채,NICE,3.01\n", "--series AGENCY"),
         (f"종목명,금리\n{THREE},2.25\n{FIVE},2.5\n", "each bond's coupon"),
-        (f"종목명,수익률\n{THREE},3.0\n기타,쿠폰,물음\n{FIVE},2.5,3.2\n", "line 3: This is a table of instruments"),
-        (f"물건,호가A\n{THREE},3.1\n\ntenor,yield\n3Y,3.0\n", "Which holds their quotes"),
+        (f"종목명,수익률\n{THREE},3.0\n기타,쿠폰,물음\n{FIVE},2.5,3.2\n", "known as the yield. Is it one of '물음'"),
+        (f"물건,호가A\n{THREE},3.1\n\ntenor,yield\n3Y,3.0\n", "Is it one of '호가A'"),
     ],
     ids=range(9),
 )
@@ -200,8 +200,8 @@ def test_a_refusal_names_its_cause(read, content, cause):
     [
         (f"bond,yield,price\n{THREE},4.5,9845\n", "do not agree"),
         (f"bond,isin,yield\n{THREE},KR103503GF95,3.0\n", "but the ISIN is"),
-        (f"bond,coupon,yield\n{THREE},2.5,3.0\n", "does not fit its 'coupon'"),
-        (f"bond,만기일,yield\n{THREE},2029-06-10,3.0\n", "does not fit its '만기일'"),
+        (f"bond,coupon,yield\n{THREE},2.5,3.0\n", "pays 2.250%, not 2.500%"),
+        (f"bond,만기일,yield\n{THREE},2029-06-10,3.0\n", "matures on 2028-06-10, not on 2029-06-10"),
     ],
     ids=range(4),
 )
@@ -278,7 +278,7 @@ def test_each_trade_date_takes_its_own_quotes_from_the_same_files(tmp_path):
     assert (last.market.irs, list(last.market.fixings.values())) == ({}, [0.027, 0.028, 0.029])
     lenient = markets.as_of(date(2026, 3, 19), date(2026, 3, 18))
     assert lenient.market.irs == {1: 0.026}
-    assert "0.csv: quotes of 2026-03-16 stand in for those that 2026-03-18 lacks." in lenient.notes
+    assert "0.csv: quotes of 2026-03-16 are used where 2026-03-18 has none." in lenient.notes
     with pytest.raises(PricingError, match="is after 2026-03-13"):
         markets.as_of(date(2026, 3, 16), date(2026, 3, 13))
 

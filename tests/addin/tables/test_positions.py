@@ -164,7 +164,7 @@ def test_an_isin_backs_up_the_name_and_must_agree_with_it(tmp_path):
         (CLEAN.encode() + b"\xe9,1,0.03\n", "line 5: byte 0xe9"),
         (bytes(range(1, 100)) * 9, "encrypted"),
         (workbook(Book=ROWS)[:900], "damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged or is no workbook"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged or is not a workbook"),
         ('{"OutBlock_1": []}', "no list of records"),
     ],
     ids=range(9),

@@ -127,7 +127,7 @@ def test_what_is_plain_is_read(history, content):
 
 @pytest.mark.parametrize("slip", ["29", "0.29"])
 def test_a_misplaced_point_stops(history, slip):
-    with pytest.raises(PricingError, match=r"line 3, column B.*out of all line"):
+    with pytest.raises(PricingError, match=r"line 3, column B.*far from its neighbours"):
         history(BARE.replace("2.9,", f"{slip},"))
 
 

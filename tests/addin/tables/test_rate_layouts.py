@@ -101,7 +101,7 @@ def test_a_saved_layout_reads_the_next_days_file_with_its_columns_in_any_order(t
     [
         ("단기,콜금리,3.020,-0.3,\n", "", "lacks these series of the layout: '콜금리'"),
         ("단기,콜금리", "국고채,국고 7년,4.2,0,\n단기,콜금리", "not in the layout, and are not read: '국고채 국고 7년"),
-        (",가격\n", ",가격,비고\n", "headings are not in the layout"),
+        (",가격\n", ",가격,비고\n", "'비고' is new, and is not read"),
         ("IRS,IRS 1년", "가나상사\nIRS,IRS 1년", "titles are not in the layout"),
     ],
 )
@@ -116,9 +116,9 @@ def test_what_a_layout_does_not_know_is_a_warning(tmp_path, old, new, said):
     [
         ("아침 자료\n만기,수익률\n3Y,3.9\n", "it lacks '금리'"),
         ("IRS\n만기,금리\n3Y,3.9\n", "'IRS' names another curve than the layout's KTB"),
-        ("(단위: bp)\n만기,금리\n3Y,30\n", "is in bp, and the layout says percent"),
+        ("(단위: bp)\n만기,금리\n3Y,30\n", "states the unit bp, but the layout 'mine' has percent"),
         ("만기,금리\n3Y,0.039\n", "too small to be in percent"),
-        ("25-8,4.05\n만기,금리\n3Y,3.9\n", "line 1: an instrument stands beside a figure above the headings"),
+        ("25-8,4.05\n만기,금리\n3Y,3.9\n", "line 1: it names an instrument, but is under no headings"),
     ],
 )
 def test_a_layout_never_hides_a_contradiction(tmp_path, content, cause):
@@ -334,7 +334,7 @@ def test_a_tenor_that_drops_out_has_its_row_named(name, line):
 
 def test_a_price_under_an_unknown_heading_is_asked_and_a_maturity_is_no_date():
     path = fault("market_maturity_as_date.csv")
-    with pytest.raises(OpenQuestions, match="--column price=B"):
+    with pytest.raises(OpenQuestions, match="--column price=Px"):
         read_market([path], DAY)
     by_hand = (
         'format = 1\ntable = "market"\nheadings = ["Nm", "Px", "RedDate"]\n[columns]\ninstrument = "Nm"\nprice = "Px"'

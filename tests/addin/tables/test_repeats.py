@@ -5,10 +5,9 @@ import re
 import pytest
 
 from addin.files.settings import FileOptions
-from addin.tables.apply.context import Context
+from addin.tables.apply.books.context import Context
 from addin.tables.layout.toml_text import parse_layout, to_toml
-from addin.tables.positions import book_reader, read_positions
-from addin.tables.trades import read_trades
+from addin.tables.positions import book_reader, read_positions, read_trades
 from pricing import PricingError
 from pricing.products import kind_of
 from tests.addin.tables.samples import write

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from addin.files.pages import Page
+from addin.tables.positions import read_trades
 from addin.tables.source import RANGE_OPTIONS
-from addin.tables.trades import read_trades
 from pricing import PricingError
 from tests.addin.tables.samples import write
 

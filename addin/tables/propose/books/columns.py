@@ -1,20 +1,23 @@
 """Which column plays each role, where the headings alone do not settle it."""
 
 import re
+from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 
 from addin.cells.labels import is_missing, label_of
-from addin.tables.apply.entries import is_foreign
-from addin.tables.figures import is_figure
-from addin.tables.headings import AMOUNT_UNITS, heading_of, squeeze, unit_in
+from addin.tables.apply.books.entries import is_foreign
 from addin.tables.layout.roles import SIZES
 from addin.tables.layout.value import Column
-from addin.tables.propose.books.draft import Draft
-from addin.tables.roles import is_of_another_kind, roles_of
-from addin.tables.terms import has_term
+from addin.tables.propose.draft import Draft
+from addin.tables.text.figures import is_figure
+from addin.tables.text.instruments import instrument_in, is_cash, may_name_instruments
+from addin.tables.text.units import AMOUNT_UNITS, heading_of, is_summary, squeeze, unit_in
+from addin.tables.vocabulary.roles import is_of_another_kind, roles_of
+from addin.tables.vocabulary.terms import has_term
 from pricing.bonds.spelling import ISIN
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 
 _PARS = (100.0, 1_000.0, 5_000.0, 10_000.0, 100_000.0, 1_000_000.0)
 _SURELY_WON = 1e8
@@ -35,7 +38,7 @@ def with_keys(draft: Draft) -> Draft:
         if len(codes) == 1:
             names = [name for name in draft.candidates["instrument"] if name not in codes] or names[1:]
             draft = draft.with_column("isin", Column(codes[0])).with_column("instrument", Column(names[0]))
-            return draft.identified() if len(names) == 1 else draft.which_is("instrument", names)
+            return draft if len(names) == 1 else draft.which_is("instrument", names)
     rivals = draft.candidates.get("instrument", ())
     return draft.which_is("instrument", rivals) if len(rivals) > 1 else draft
 
@@ -123,14 +126,17 @@ def with_one_size(draft: Draft) -> Draft:
     for role in unused:
         draft = draft.with_column(role, None)
     if len(rivals := draft.candidates.get(size, ())) > 1 and draft.body.heading(size) in rivals:
-        return _which_size(draft, list(rivals))
+        return which_size(draft, list(rivals))
     return draft if size in draft.chosen or not size else _against_other_sizes(_without_par(draft))
 
 
-def _which_size(draft: Draft, headings: list[str]) -> Draft:
-    size = draft.body.size or "face"
-    each = draft.choice(tr("Each is a fund's"), **{size: Column(each=tuple(headings), group="fund")})
-    return draft.which_is(size if size not in ("long", "short") else "face", headings, [each])
+def which_size(draft: Draft, headings: Sequence[str], unit: str = "") -> Draft:
+    role, funds = (
+        "face" if draft.body.size in ("", "long", "short") else draft.body.size,
+        tuple(filterfalse(is_summary, headings)),
+    )
+    each = draft.choice(tr("Each is a fund's"), **{role: Column(unit=unit, each=funds, group="fund")})
+    return draft.which_is(role, headings, [each] * (len(funds) > 1), unit)
 
 
 def _without_par(draft: Draft) -> Draft:
@@ -156,7 +162,7 @@ def _without_par(draft: Draft) -> Draft:
         return draft
     draft = draft.with_column("face", None).with_column("quantity", Column(beside[0]))
     draft = draft.with_column("cost", None) if beside[0] == body.heading("cost") else draft
-    if body.has("value") or heading_of(beside[0]).unit or (draft.context.options.unit and body.size == "quantity"):
+    if body.has("value") or heading_of(beside[0]).unit or (draft.options.unit and body.size == "quantity"):
         return draft
     text = tr(
         "'{par}' is {won:,.0f} in every row, which is the face of one bond. What does '{heading}' count?",
@@ -175,21 +181,18 @@ def _without_par(draft: Draft) -> Draft:
 def _against_other_sizes(draft: Draft) -> Draft:
     body, size = draft.body, draft.body.size
     for heading in draft.candidates.get("factor", ()) if size != "face" and not body.has("value") else ():
-        if not set(draft.texts(heading)) <= {"", "0", "1", "100", "100%"} and not draft.context.options.unit:
-            text = tr(
-                "'{heading}' may change the size in '{size}'. Is the size right as it stands?",
-                heading=heading,
-                size=body.heading(size),
-            )
+        if not set(draft.texts(heading)) <= {"", "0", "1", "100", "100%"} and not draft.options.unit:
+            text = tr_later("'{heading}' may change the size in '{size}'. Is the size right as it stands?")
+            text = tr(text, heading=heading, size=body.heading(size))
             draft = draft.asking(text, [draft.choice(tr("Yes"))], draft.flag("face", body.heading(size)))
     if size in ("long", "short"):
         others = [heading for heading in draft.ignored if has_term(heading, "counts") or has_term(heading, "faces")]
-        return _which_size(draft, [body.heading(size), *others]) if others else draft
+        return which_size(draft, [body.heading(size), *others]) if others else draft
     rivals = [body.heading("quantity")] * (size == "face" and body.has("quantity"))
     rivals += [heading for heading in draft.ignored if _may_be_a_face(draft, heading)]
     own = np.abs(draft.numbers(body.heading(size))) if rivals or size == "balance" else np.zeros(0)
     if differing := [heading for heading in rivals if not _is_proportional(own, np.abs(draft.numbers(heading)))]:
-        return _which_size(draft, [body.heading(size), *differing])
+        return which_size(draft, [body.heading(size), *differing])
     return _face_or_value(draft, own[own > 0]) if size == "balance" and not body.has("value") else draft
 
 
@@ -212,7 +215,7 @@ def _face_or_value(draft: Draft, written: np.ndarray) -> Draft:
     """Faces are round, and valuations are not."""
     body, heading = draft.body, draft.body.heading("balance")
     won = written * 10.0 ** AMOUNT_UNITS.get(
-        unit_in(draft.context.options.unit or "") or body.amount_unit(body.index("balance")), 0
+        unit_in(draft.options.unit or "") or body.amount_unit(body.index("balance")), 0
     )
     if not len(won) or (won % 1000 == 0).any() or (won < 1e7).all() or heading.isascii():
         return draft
@@ -220,3 +223,26 @@ def _face_or_value(draft: Draft, written: np.ndarray) -> Draft:
     text = tr("'{heading}' could be the face or the market value. Which is it?", heading=heading)
     flags = f"{draft.flag('face', heading)} / {draft.flag('value', heading)}"
     return draft.asking(text, choices, flags, tr("Head it face or market value."))
+
+
+def with_tables_beside_asked(draft: Draft) -> Draft:
+    """An ignored column that names other instruments, with figures to its right, may begin a second table."""
+    body, others = draft.sample, draft.sample.others()
+    for place, column in enumerate(others):
+        names = set(filterfalse(is_cash, may_name_instruments(set(body.at(column)))))
+        if not names or has_term(body.header.names[column], "benchmarks"):
+            continue
+        is_detached, right = not any(body.at(column - 1)), [body.at(each) for each in others[place + 1 : place + 5]]
+        for cell, own, *beside in zip(body.at(column), draft.holdings.each, *right, strict=True):
+            if (
+                cell in names
+                and any(map(is_figure, beside))
+                and (is_detached or instrument_in(cell) not in (None, own))
+            ):
+                text = tr_later(
+                    "Column {letter} names another instrument, '{cell}', as a second table would. Is it to be ignored?"
+                )
+                flag = f"{draft.options.prefix}range {body.page.letter(0)}:{body.page.letter(max(column - 1, 0))}"
+                text = tr(text, letter=body.page.letter(column), cell=cell)
+                return draft.asking(text, [draft.choice(tr("Yes"))], flag, tr("Select one table alone."))
+    return draft

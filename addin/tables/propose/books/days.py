@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
 from addin.cells.text import serial_zero
-from addin.tables.apply.days import column_days
-from addin.tables.dates import STALE_DAYS, is_date
+from addin.tables.apply.columns import days_in
 from addin.tables.layout.value import Column
-from addin.tables.propose.books.draft import Draft
-from addin.tables.terms import has_term
+from addin.tables.propose.draft import Draft
+from addin.tables.text.dates import STALE_DAYS, is_date
+from addin.tables.text.instruments import instrument_in
+from addin.tables.vocabulary.terms import has_term
 from pricing.errors import PricingError
 from pricing.findings import some
 from pricing.messages import tr
@@ -41,7 +41,9 @@ def without_purchase_settlement(draft: Draft) -> Draft:
     if draft.context.is_trades or "settle" in draft.chosen or not body.has("settle"):
         return draft
     try:
-        is_dated = any(column_days(body, "date", draft.context)) or any(each.texts for each in body.sections)
+        is_dated = any(days_in(body, "date", draft.options, draft.context.settle)) or any(
+            each.texts for each in body.sections
+        )
     except PricingError:
         is_dated = False
     return draft.with_column("settle", None) if not is_dated and has_term(body.heading("price"), "at_market") else draft
@@ -62,10 +64,10 @@ def _is_a_date(cell: Cell, draft: Draft) -> bool:
 def _recurrence(draft: Draft, heading: str) -> tuple[bool, bool]:
     """Whether any instrument is there on two dates; and whether most positions are, size and all, as in daily books."""
     body, held = draft.body, dict[Cell, set[tuple[object, Cell]]]()
-    sizes: Sequence[Cell] = body.cells(body.size or "value")
-    for day, instrument, size in set(zip(body.under(heading), draft.holdings.each(), sizes, strict=True)):
-        if instrument is not None:
-            held.setdefault(day, set()).add((instrument, size))
+    sizes, terms = body.cells(body.size or "value"), map(body.cells, ("isin", "coupon", "maturity"))
+    for day, size, name, *rest in set(zip(body.under(heading), sizes, body.keys, *terms, strict=True)):
+        if name is not None:
+            held.setdefault(day, set()).add((instrument_in(name) or (name, *rest), size))
     names = [{instrument for instrument, _ in each} for each in held.values()]
     recurs = sum(map(len, names)) > len(set().union(*names))
     days_held = Counter(position for each in held.values() for position in each)

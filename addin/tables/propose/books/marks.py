@@ -8,18 +8,17 @@ from itertools import compress
 import numpy as np
 
 from addin.cells.kinds import LOWEST_PRICE
-from addin.tables.apply.agreement import Pricer
-from addin.tables.apply.books import pricer_for_trades
-from addin.tables.apply.columns import Mask, rates_in
-from addin.tables.apply.days import days_held, trade_days
-from addin.tables.apply.entries import Entries, entries_of
-from addin.tables.apply.marks import NEAR_BP, nominal_bonds, pricer_for_positions
-from addin.tables.apply.rates import Numbers, rate_unit_name
-from addin.tables.headings import RATE_UNITS, heading_of, squeeze, stated_units
+from addin.tables.apply.books.agreement import Pricer
+from addin.tables.apply.books.book import pricer_for_trades
+from addin.tables.apply.books.days import days_held, trade_days
+from addin.tables.apply.books.entries import Entries, entries_of
+from addin.tables.apply.books.marks import NEAR_BP, nominal_bonds, pricer_for_positions
+from addin.tables.apply.columns import Mask
 from addin.tables.layout.value import Column
-from addin.tables.propose.books.draft import Draft
-from addin.tables.roles import is_of_another_kind
-from addin.tables.terms import has_term
+from addin.tables.propose.draft import Draft
+from addin.tables.text.units import heading_of, squeeze
+from addin.tables.vocabulary.roles import is_of_another_kind
+from addin.tables.vocabulary.terms import has_term
 from pricing.bonds import FACE, Bond
 from pricing.errors import PricingError
 from pricing.messages import tr
@@ -32,9 +31,9 @@ _A_DAYS_INTEREST = 1.5  # won per 10,000
 
 
 def trial(draft: Draft) -> tuple[Entries, Pricer]:
-    """The first body as the draft would read it, and the dates that its prices may be for."""
+    """The sample as the draft would read it, and the dates that its prices may be for."""
     context = replace(draft.context, needs_marks=False)
-    entries = entries_of(draft.body, context)
+    entries = entries_of(draft.sample, context)
     with suppress(PricingError):
         if context.is_trades:
             return entries, pricer_for_trades(entries, *trade_days(entries, context)[:2])
@@ -77,42 +76,13 @@ def with_one_mark_column(draft: Draft) -> Draft:
 
 
 def with_rate_units(draft: Draft) -> Draft:
-    """A coupon's unit need not be the yields', so --rates is only its last resort."""
-    body, flag = draft.body, draft.context.options.rates
-    titled = {
-        unit for each in body.sections for unit in stated_units([[text] for text in each.texts]) if unit in RATE_UNITS
-    }
-    for role in filter(body.has, ("yield", "sale_yield", "coupon", "fixing", "fee", "strike")):
-        own = body.own_unit(body.index(role))
-        unit = own if own in RATE_UNITS else min(titled) if len(titled) == 1 and role != "coupon" else ""
-        cells = list(compress(body.cells(role), (~draft.holdings.futures).tolist()))
-        if flag and role != "coupon":
-            draft = draft.with_unit(role, str(flag))
-        elif typical := Numbers.of(cells, draft.context.options).typical:
-            draft = _with_rate_unit(draft.with_unit(role, unit), role, cells, typical)
+    """A doubt about coupons, or about yields beside prices, is left to fail only the rows that need them."""
+    for role in filter(draft.body.has, ("yield", "sale_yield", "coupon", "fixing", "fee", "strike")):
+        cells = list(compress(draft.sample.cells(role), (~draft.holdings.futures).tolist()))
+        draft, asked = draft.with_rate_unit(role, cells if any(cells) else draft.body.cells(role))
+        if asked and role != "coupon" and not draft.body.has("price"):
+            draft = _doubting(draft, asked, role)
     return draft
-
-
-def _with_rate_unit(draft: Draft, role: str, cells: list, typical: float) -> Draft:
-    heading, options = draft.body.heading(role), draft.context.options
-    try:
-        rates = rates_in(draft.body, role, cells, options._replace(rates=None))
-    except PricingError as problem:
-        if role == "coupon" or "decimal-comma" in problem.reason or draft.body.has("price"):
-            return draft.with_unit(role, str(options.rates)) if options.rates else draft
-        choices = [draft.choice(unit, **{role: Column(heading, unit)}) for unit in ("percent", "decimal")]
-        text = tr(
-            "Is '{heading}', with figures such as {typical:.4g}, in percent or in decimals?",
-            heading=heading,
-            typical=typical,
-        )
-        flags = f"{options.prefix}rates percent / {options.prefix}rates decimal"
-        remedy = tr("End the heading in (%) for 3.25, or in (decimal) for 0.0325.")
-        return _doubting(draft, draft.asking(text, choices, flags, remedy), role)
-    is_percent = rates.power == -2 or RATE_UNITS.get(draft.block.columns[role].unit) == -2
-    draft = draft.with_unit(role, "percent" if is_percent else "bp" if rates.power == -4 else "decimal")
-    sentence = tr("'{heading}' is read as {unit}.", heading=heading, unit=rate_unit_name(rates.power))
-    return draft.assuming(sentence) if role == "yield" else draft
 
 
 def with_price_units(draft: Draft) -> Draft:

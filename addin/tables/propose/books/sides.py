@@ -1,41 +1,37 @@
 """Which positions are short, which rows are not held, and what product each is. Only the vocabulary can say."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import chain
 
 from addin.cells.labels import is_missing, label_of
-from addin.tables.dates import is_date
-from addin.tables.figures import is_figure
-from addin.tables.headings import squeeze
 from addin.tables.layout.roles import PRODUCTS
 from addin.tables.layout.value import SECTION, SHEET, Block, Column
-from addin.tables.propose.books.draft import Draft, dismissing, quoted, skipping
-from addin.tables.propose.proposal import Choice
-from addin.tables.terms import has_term, product_of, side_of, status_of, tokens, words_of_weight
-from addin.tables.vocabulary import meanings
-from addin.tables.vocabulary import section as vocabulary
-from pricing.messages import tr
+from addin.tables.propose.draft import Draft, coded
+from addin.tables.propose.proposal import Choice, dismissing, editing, skipping
+from addin.tables.text.dates import is_date
+from addin.tables.text.figures import is_figure
+from addin.tables.text.instruments import instrument_in
+from addin.tables.text.kinds import quoted
+from addin.tables.text.units import squeeze
+from addin.tables.vocabulary.terms import has_term, meanings, product_named, side_of, status_of, tokens, words_of_weight
+from addin.tables.vocabulary.terms import section as vocabulary
+from pricing.bonds import Bond
+from pricing.book import Cash
+from pricing.messages import tr, tr_later
 
 _MOST_CODES = 40
 _MOST_SCANNED = 2000
 _NO = ("0", "n", "no", "false")
 
 
-def coded(heading: str, meaning_of: Mapping[str, str]) -> Column:
-    codes: dict[str, tuple[str, ...]] = {}
-    for text, meaning in meaning_of.items():
-        codes |= {meaning: (*codes.get(meaning, ()), text)} if meaning else {}
-    return Column(heading, codes=codes)
-
-
 def has_own_sides(draft: Draft) -> bool:
-    body = draft.body
-    if draft.chosen.get("side") == "" or body.has("side") or body.size in ("long", "short"):
+    """A negative future, loan or balance of cash says nothing of the bonds."""
+    if draft.chosen.get("side") == "" or draft.body.has("side") or draft.body.size in ("long", "short"):
         return True
-    roles = (body.size,) if draft.context.is_trades else (body.size, "value")  # a trade's amount is signed as cash is
-    return any((draft.numbers(body.heading(role)) < 0).any() for role in roles if body.has(role))
+    is_in_sample = any((draft.numbers(heading) < 0).any() for heading in draft.negatives)
+    return is_in_sample or any(isinstance(instrument_in(name), Bond) for name in chain(*draft.negatives.values()))
 
 
 def with_products(draft: Draft) -> Draft:
@@ -45,12 +41,10 @@ def with_products(draft: Draft) -> Draft:
         is_group = has_term(heading, "groups")
         texts = draft.texts(heading) if headed or (not is_group and len(draft.values(heading)) <= _MOST_CODES) else []
         found = {
-            text: product_of(text) or (text.lower() if headed and text.lower() in PRODUCTS else "") for text in texts
+            text: product_named(text) or (text.lower() if headed and text.lower() in PRODUCTS else "") for text in texts
         }
         if headed or (any(found.values()) and "long" not in map(side_of, texts)):
-            return draft.with_column(
-                "product", coded(heading, {t: p or "named" for t, p in found.items()})
-            ).identified()
+            return draft.with_column("product", coded(heading, {t: p or "named" for t, p in found.items()}))
     return draft.with_column("product", None) if headed else draft
 
 
@@ -65,7 +59,7 @@ def with_side_column(draft: Draft) -> Draft:
     with_sales = [heading for heading in found if "short" in _meanings(draft, heading).values()]
     if len(with_sales) > 1 and len({_signs(draft, heading) for heading in with_sales}) > 1:
         choices = [draft.choice(each, side=coded(each, _meanings(draft, each))) for each in with_sales]
-        text = tr("{columns} could each be the {role}. Which is?", columns=quoted(with_sales), role="side")
+        text = tr("{columns} could each be the {role}. Which is it?", columns=quoted(with_sales), role="side")
         return draft.asking(text, choices, draft.flag("side", with_sales[0]))
     if with_sales or (found and not _sales_among_products(draft)):
         return _with_codes(draft, (with_sales or found)[0])
@@ -110,7 +104,7 @@ def _paired(text: str, texts: Sequence[str], heading: str) -> str:
     """Such as 특별매수 beside 특별매도, whose other words are the same and so cannot matter."""
     for own, other in (("매수", "매도"), ("매도", "매수")):
         is_paired = text.endswith(own) and text.replace(own, other) in texts
-        if is_paired and not has_term(heading, "groups") and not product_of(text):
+        if is_paired and not has_term(heading, "groups") and not product_named(text):
             return side_of(own)
     return ""
 
@@ -153,22 +147,26 @@ def _with_codes(draft: Draft, heading: str) -> Draft:
     """A text that the vocabulary lacks is a question, unless only cash or rows that fail anyway have it."""
     found = _with_opposites(_meanings(draft, heading))
     draft = draft.with_column("side", coded(heading, found))
-    has_a_side = ~draft.holdings.cash & draft.holdings.where(lambda held: held is not None)
-    own = set(compress(draft.body.under(heading), has_a_side.tolist()))
-    idle = set(map(label_of, set(draft.body.under(heading)) - own))
-    for text in (text for text in found if text and not found[text] and not text.startswith("#")):
-        if text not in idle:
-            choices = [_listing(draft, label, meaning, text) for meaning, label in _side_labels().items()]
-            question = tr("What does '{text}' under '{heading}' mean?", text=text, heading=heading)
-            draft = draft.asking(question, [*choices, skipping(heading, [text])], _signs_flag(draft), _write_sides())
-    if "side" not in draft.chosen and has_term(heading, "other_party"):
-        opposite = {text: {"long": "short", "short": "long"}.get(each, each) for text, each in found.items()}
-        choices = [draft.choice(tr("Ours")), draft.choice(tr("The other party's"), side=coded(heading, opposite))]
-        question = tr(
-            "'{heading}' may be the other party's side, and so the opposite of ours. Whose is it?", heading=heading
-        )
-        return draft.asking(question, choices, draft.flag("side", heading), _write_sides())
-    return draft
+    needed = _beside_instruments(draft, heading) if "" in found.values() else set()
+    for text in (text for text in found if text in needed and text and not found[text] and not text.startswith("#")):
+        choices = [_listing(draft, label, meaning, text) for meaning, label in _side_labels().items()]
+        question = tr("What does '{text}' under '{heading}' mean?", text=text, heading=heading)
+        draft = draft.asking(question, [*choices, skipping(heading, [text])], _signs_flag(draft), _write_sides())
+    if "side" in draft.chosen or not has_term(heading, "other_party"):
+        return draft
+    opposite = {text: {"long": "short", "short": "long"}.get(each, each) for text, each in found.items()}
+    choices = [draft.choice(tr("Ours")), draft.choice(tr("The other party's"), side=coded(heading, opposite))]
+    question = tr_later("'{heading}' may be the other party's side, and so the opposite of ours. Whose is it?")
+    return draft.asking(tr(question, heading=heading), choices, draft.flag("side", heading), _write_sides())
+
+
+def _beside_instruments(draft: Draft, heading: str) -> set[str]:
+    """The texts on the rows that hold anything but cash. Beyond the sample, only a name can show that."""
+    named = (
+        (cell, instrument_in(name)) for cell, name in set(zip(draft.body.under(heading), draft.body.keys, strict=True))
+    )
+    pairs = chain(zip(draft.sample.under(heading), draft.holdings.each, strict=True), named)
+    return {label_of(cell) for cell, held in pairs if held is not None and not isinstance(held, Cash)}
 
 
 def _side_labels() -> dict[str, str]:
@@ -190,9 +188,9 @@ def _listing(draft: Draft, label: str, meaning: str, code: str, column: Column |
         own = block.columns.get("side") or column or Column()
         codes = {each: tuple(c for c in listed if c != code) for each, listed in own.codes.items()}
         codes[meaning] = (*codes.get(meaning, ()), code)
-        return block.with_column("side", replace(own, codes={each: listed for each, listed in codes.items() if listed}))
+        return block.with_columns(side=replace(own, codes={each: texts for each, texts in codes.items() if texts}))
 
-    return Choice(label, draft.change(edit))
+    return Choice(label, editing(draft.body, edit))
 
 
 def with_statuses_asked(draft: Draft) -> Draft:
@@ -203,7 +201,7 @@ def with_statuses_asked(draft: Draft) -> Draft:
         values = draft.values(heading)
         texts = [cell for cell in values if isinstance(cell, str)] if len(values) <= _MOST_SCANNED else []
         if heading == draft.body.heading("product"):
-            texts = [text for text in texts if not (product_of(text) or text.lower() in PRODUCTS)]
+            texts = [text for text in texts if not (product_named(text) or text.lower() in PRODUCTS)]
         is_group = has_term(heading, "groups") or has_term(heading, "tenors")
         found = [
             t

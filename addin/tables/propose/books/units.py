@@ -6,24 +6,25 @@ from collections.abc import Collection
 import numpy as np
 
 from addin.cells.labels import label_of
-from addin.tables.apply.body import unit_of_power
+from addin.tables.apply.body import Body, unit_of_power
+from addin.tables.apply.books.sizes import powers_of, sizes_of
+from addin.tables.apply.books.valuations import FAR
 from addin.tables.apply.columns import figures_in
-from addin.tables.apply.sizes import powers_of, sizes_of
-from addin.tables.apply.valuations import FAR
-from addin.tables.headings import AMOUNT_UNITS, is_units_line, stated_units, unit_in
 from addin.tables.layout.flags import chosen_unit
 from addin.tables.layout.roles import SIZES
 from addin.tables.layout.value import SECTION, Column
-from addin.tables.propose.books.draft import Draft
-from addin.tables.roles import is_of_another_kind
-from addin.tables.terms import titled_units, units_in
+from addin.tables.propose.draft import Draft
+from addin.tables.text.units import AMOUNT_UNITS, is_units_line, stated_units, unit_in
+from addin.tables.vocabulary.roles import is_of_another_kind
 from pricing.bonds import FACE
 from pricing.findings import listed
+from pricing.futures import Contract
 from pricing.messages import tr
 from pricing.numeric import Floats
 
 _USUAL_POWERS = (0, 3, 4, 6, 8, 9)
 _SURELY_WON = 1e9
+_MULTIPLE_OF_WON = re.compile(r"(?!korean)[a-z.]+ (?:won|krw)(?: 단위)?", re.IGNORECASE)
 
 
 def with_units(draft: Draft, page_units: Collection[str], prices: Floats) -> Draft:
@@ -32,17 +33,17 @@ def with_units(draft: Draft, page_units: Collection[str], prices: Floats) -> Dra
     body, role = draft.body, draft.body.size or "value"
     if body.has("unit") or role == "contracts":
         return _beside_row_units(draft, prices)
-    own = chosen_unit(draft.context.options) or body.amount_unit(body.index(role))
-    titled = titled_units(body) or list(page_units)
+    own = chosen_unit(draft.options) or body.amount_unit(body.index(role))
+    titled = body.titled_units() or list(page_units)
     by_section = {
-        AMOUNT_UNITS[units[0]] for each in body.sections if each.entries and (units := units_in(body, each.rows))
+        AMOUNT_UNITS[units[0]] for each in body.sections if each.entries and (units := body.units_in(each.rows))
     }
     if len(by_section) > 1 and not own:
         draft = draft.with_column("unit", Column(SECTION)).assuming(tr("Each section's title gives its unit."))
         return _beside_row_units(draft, prices)
     if shown := _shown_by_amounts(draft, own, titled, prices):
         return shown
-    if not own and (unknown := _multiples_of_won(draft)):
+    if not own and (unknown := _strange_units(body, bool(titled))):
         return _asking_the_unit(draft, tr("'{title}' gives a unit that is not understood.", title=unknown[0]))
     if own or len({AMOUNT_UNITS[unit] for unit in titled}) == 1:
         return _with_value_unit(_sized_in(draft, own or titled[0]), titled)
@@ -51,21 +52,20 @@ def with_units(draft: Draft, page_units: Collection[str], prices: Floats) -> Dra
     return _with_value_unit(_in_won(draft), titled)
 
 
-def _multiples_of_won(draft: Draft) -> list[str]:
-    """Units such as Tsd. Won, of which only the currency is understood."""
-    lines = (text for each in draft.body.sections for text in each.texts if is_units_line([text]))
+def _strange_units(body: Body, is_titled: bool) -> list[str]:
+    """Lines of units that name none that is known, or a multiple of won, such as Tsd. Won, that is not."""
+    lines = [text for section in body.sections for text in section.texts if is_units_line([text])]
     parts = (part.strip() for text in lines for part in re.split(r"[,/;:()\[\]]", text))
-    return [
-        part
-        for part in parts
-        if re.fullmatch(r"(?i)(?!korean)[a-z.]+ (?:won|krw)(?: 단위)?", part) and not unit_in(part)
+    multiples = [part for part in parts if _MULTIPLE_OF_WON.fullmatch(part) and not unit_in(part)]
+    return multiples or [
+        text for text in lines if not (is_titled or stated_units([[text]]) or re.search("계약|bp|contract", text))
     ]
 
 
 def _sized_in(draft: Draft, unit: str, evidence: str = "") -> Draft:
     role = draft.body.size or "value"
     for each in (role, *(["short"] if role == "long" and draft.body.has("short") else [])):
-        has_its_own = each != role and draft.body.amount_unit(draft.body.index(each)) and not draft.context.options.unit
+        has_its_own = each != role and draft.body.amount_unit(draft.body.index(each)) and not draft.options.unit
         draft = draft if has_its_own else draft.with_unit(each, unit)
     heading, won = draft.body.heading(role), 10 ** AMOUNT_UNITS[unit]
     if evidence:
@@ -81,14 +81,15 @@ def _sized_in(draft: Draft, unit: str, evidence: str = "") -> Draft:
 
 def _in_won(draft: Draft) -> Draft:
     body, role = draft.body, draft.body.size or "value"
-    lines = [row for each in body.sections for row in each.rows if is_units_line(body.page.rows[row])]
-    for text in (" ".join(body.texts(row)) for row in lines if not stated_units([body.page.rows[row]])):
-        if not re.search("계약|bp|contract", text):
-            return _asking_the_unit(draft, tr("'{title}' gives a unit that is not understood.", title=text))
     if body.heading(role).casefold() == role:
         return draft
-    figures = figures_in(body.cells(role), role, draft.context.options)
-    is_bare = ~figures.in_won & ~draft.holdings.futures & (np.abs(figures.numbers) > 0)
+    figures = figures_in(body.cells(role), role, draft.options)
+    is_bare = ~figures.in_won & (np.abs(figures.numbers) > 0)
+    is_bare &= (
+        [not isinstance(draft.context.instrument(cell), Contract) for cell in body.keys]
+        if draft.holdings.futures.any()
+        else True
+    )
     sentence = tr(
         "'{heading}' states no unit and is read as won, which makes {won:,.0f} won in all.",
         heading=body.heading(role),
@@ -111,7 +112,7 @@ def _asking_the_unit(draft: Draft, cause: str) -> Draft:
 
 def _with_unit_column(draft: Draft) -> Draft:
     """One whose cells are units, such as 억원 or KRW bn, whatever its heading."""
-    if draft.context.options.unit:
+    if draft.options.unit:
         return draft.with_column("unit", None)
     headed = draft.body.heading("unit")
     for heading in filter(None, (headed, *draft.ignored, draft.body.heading("currency"))):
@@ -130,7 +131,7 @@ def _with_unit_column(draft: Draft) -> Draft:
 
 def _beside_row_units(draft: Draft, prices: Floats) -> Draft:
     """Valuations are in each row's unit, unless the figures show that they have one of their own."""
-    body, options = draft.body, draft.context.options
+    body, options = draft.sample, draft.options
     if not body.has("value") or body.amount_unit(body.index("value")):
         return draft
     own = powers_of(body)[0]
@@ -153,19 +154,19 @@ def _with_value_unit(draft: Draft, titled: Collection[str]) -> Draft:
 
 def _shown_by_amounts(draft: Draft, own: str, titled: Collection[str], prices: Floats) -> Draft | None:
     """With the one pair of units that fits both what is stated and face times price. None if nothing shows one."""
-    body = draft.body
+    body = draft.sample
     evidence = [body.heading(role) for role in ("value", "cost") if body.has(role)][:1]
     if not body.size or not (evidence or (not own and not titled and draft.ignored)):
         return None
-    sizes = figures_in(body.cells(body.size), "face", draft.context.options)
+    sizes = figures_in(body.cells(body.size), "face", draft.options)
     worth = np.abs(np.where(draft.holdings.bonds, sizes.numbers, np.nan)) * prices / FACE
     own = "원" if sizes.in_won.any() and not own else own
     others = [] if evidence or not (worth < _SURELY_WON).any() else draft.ignored
     for heading in (*evidence, *others):
-        amounts = figures_in(body.under(heading), "value", draft.context.options)
+        amounts = figures_in(body.under(heading), "value", draft.options)
         with np.errstate(all="ignore"):
             gaps = np.log10(np.abs(amounts.numbers) / worth)
-        stated = body.amount_unit(body.header.headings.index(heading)) or ("원" if amounts.in_won.any() else "")
+        stated = body.amount_unit(body.header.index(heading)) or ("원" if amounts.in_won.any() else "")
         is_value = heading == body.heading("value")
         if (gap := _gap(gaps[np.isfinite(gaps)], is_value, heading in evidence or bool(stated), heading)) is None:
             continue

@@ -1,4 +1,4 @@
-"""Which of a body's columns hold figures, and which label its rows, as in a matrix or a long table."""
+"""Which of a run's columns hold figures, and which label its rows, as in a matrix or a long table."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_number
-from addin.tables.headings import heading_of
-from addin.tables.layout.kinds import BLANK, DATE, FIGURES, TEXT
-from addin.tables.propose.rates.bodies import Body
-from addin.tables.propose.rates.sheet import Sheet
+from addin.tables.propose.rates.panels import Sheet
+from addin.tables.propose.rates.runs import Run
 from addin.tables.series.words import heads, said_by
+from addin.tables.text.kinds import BLANK, DATE, FIGURES, TEXT
+from addin.tables.text.units import heading_of
 
 _FEW, _SOME, _MANY = 12, 120, 5000
 
@@ -23,35 +23,35 @@ class Columns(NamedTuple):
     span: range
 
 
-def split_columns(sheet: Sheet, body: Body, above: Sequence[int]) -> list[Columns]:
+def split_columns(sheet: Sheet, run: Run, above: Sequence[int]) -> list[Columns]:
     """One for each table that lies side by side. `above` holds the rows that may be headings.
 
     Words after figures begin another table if an empty column comes between, or if they repeat the first heading.
     """
-    tables, is_after_gap = [Columns([], [], body.span)], False
-    for column, kinds in _kinds_by_column(sheet, body).items():
+    tables, is_after_gap = [Columns([], [], run.span)], False
+    for column, kinds in _kinds_by_column(sheet, run).items():
         texts = [text for row in above for text in sheet.texts(row, [column]).values()]
         heading, last = texts[-1] if texts else "", tables[-1]
         figures = sum(kinds[kind] for kind in FIGURES)
-        if kinds[DATE] > figures + kinds[TEXT] or _counts_rows(sheet, body, column, above):
+        if kinds[DATE] > figures + kinds[TEXT] or _counts_rows(sheet, run, column, above):
             continue
         if _holds_figures(heading, figures, kinds[TEXT]):
             last.values.append(column)
         elif figures or kinds[TEXT]:
             is_again = any(text in texts for row in above for text in sheet.texts(row, last.words[:1]).values())
-            if last.values and (is_after_gap or is_again) and (last.words or body.date_column is not None):
+            if last.values and (is_after_gap or is_again) and (last.words or run.date_column is not None):
                 tables[-1] = last._replace(span=range(last.span.start, column))
-                tables.append(Columns([], [], range(column, body.span.stop)))
+                tables.append(Columns([], [], range(column, run.span.stop)))
             tables[-1].words.append(column)
-        is_after_gap = kinds[BLANK] == len(body.rows) and not said_by(heading).tenor and not _is_field(heading)
+        is_after_gap = kinds[BLANK] == len(run.rows) and not said_by(heading).tenor and not _is_field(heading)
     return [table for table in tables if table.values]
 
 
-def _kinds_by_column(sheet: Sheet, body: Body) -> dict[int, Counter[str]]:
-    counts = {column: Counter[str]() for column in body.span if column != body.date_column}
-    for shape, count in Counter(sheet.kinds[row][body.span.start : body.span.stop] for row in body.rows).items():
+def _kinds_by_column(sheet: Sheet, run: Run) -> dict[int, Counter[str]]:
+    counts = {column: Counter[str]() for column in run.span if column != run.date_column}
+    for shape, count in Counter(sheet.kinds[row][run.span.start : run.span.stop] for row in run.rows).items():
         for column, kinds in counts.items():
-            kinds[shape[column - body.span.start]] += count
+            kinds[shape[column - run.span.start]] += count
     return counts
 
 
@@ -62,11 +62,11 @@ def _holds_figures(heading: str, figures: int, texts: int) -> bool:
     return bool(figures and (figures >= texts or says_tenor)) or bool(says_tenor and not texts)
 
 
-def _counts_rows(sheet: Sheet, body: Body, column: int, above: Sequence[int]) -> bool:
+def _counts_rows(sheet: Sheet, run: Run, column: int, above: Sequence[int]) -> bool:
     """As pandas' index does, with no heading and at the left of the dates."""
-    if column >= (body.date_column or 0) or (above and sheet.texts(above[-1], [column])):
+    if column >= (run.date_column or 0) or (above and sheet.texts(above[-1], [column])):
         return False
-    numbers = [parse_number(label_of(sheet.page.rows[row][column])) for row in body.rows[:3]]
+    numbers = [parse_number(label_of(sheet.page.rows[row][column])) for row in run.rows[:3]]
     return numbers in ([0, 1, 2], [1, 2, 3])
 
 
@@ -75,14 +75,14 @@ def _is_field(heading: str) -> bool:
     return heads("code", heading) or heads("name", heading.rstrip("1234")) or heads("counter", heading)
 
 
-def label_columns(sheet: Sheet, body: Body, columns: Columns, headings: Mapping[int, str]) -> list[int]:
+def labelling_columns(sheet: Sheet, run: Run, columns: Columns, headings: Mapping[int, str]) -> list[int]:
     """The columns that say what each row is, and then as many more as tell apart the rows of one date."""
-    days = _days(sheet, body)
-    repeats = body.date_column is None or len(set(days)) < len(days)
+    days = _days(sheet, run)
+    repeats = run.date_column is None or len(set(days)) < len(days)
     keys: dict[int, list[str]] = {}
     spare: dict[int, list[str]] = {}
     for column in columns.words:
-        texts, is_left = _texts(sheet, body, column), column < columns.values[0]
+        texts, is_left = _texts(sheet, run, column), column < columns.values[0]
         says_what = _says_what(headings[column], texts, repeats, is_left)
         if says_what:
             keys[column] = texts
@@ -94,22 +94,22 @@ def label_columns(sheet: Sheet, body: Body, columns: Columns, headings: Mapping[
     distinct = _distinct(days, list(keys.values()))
     for column, texts in spare.items():
         more = _distinct(days, [*keys.values(), texts]) if distinct < len(days) else 0
-        is_a_class = body.date_column is None or len(set(texts)) <= max(_FEW, len(texts) / 2)
-        if (body.date_column is None and not keys) or (more > distinct and is_a_class):
+        is_a_class = run.date_column is None or len(set(texts)) <= max(_FEW, len(texts) / 2)
+        if (run.date_column is None and not keys) or (more > distinct and is_a_class):
             keys[column], distinct = texts, more
     return sorted(keys)
 
 
-def _days(sheet: Sheet, body: Body) -> list[Hashable]:
+def _days(sheet: Sheet, run: Run) -> list[Hashable]:
     days: list[Hashable] = []
-    for row in body.rows:
-        cell = None if body.date_column is None else sheet.page.rows[row][body.date_column]
+    for row in run.rows:
+        cell = None if run.date_column is None else sheet.page.rows[row][run.date_column]
         days.append(days[-1] if cell is None and days else cell)
     return days
 
 
-def _texts(sheet: Sheet, body: Body, column: int) -> list[str]:
-    cells = [sheet.page.rows[row][column] for row in body.rows]
+def _texts(sheet: Sheet, run: Run, column: int) -> list[str]:
+    cells = [sheet.page.rows[row][column] for row in run.rows]
     texts = {cell: label_of(cell) if not is_missing(cell) else "" if cell is None else " " for cell in set(cells)}
     return [texts[cell] for cell in cells]
 

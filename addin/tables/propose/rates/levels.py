@@ -2,23 +2,22 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from addin.files.settings import FileOptions
-from addin.tables.apply.rates import SMALL, Numbers
-from addin.tables.figures import is_figure
 from addin.tables.grouping import grouped
-from addin.tables.headings import AMOUNT_UNITS, RATE_UNITS, is_summary
-from addin.tables.layout.series import OTHER, Family
+from addin.tables.layout.series import OF_NO_KNOWN_CURVE, OTHER, Family
 from addin.tables.propose.rates.naming import Named
 from addin.tables.series.words import STRANGE, heads, said_by, terms
+from addin.tables.text.figures import is_figure
+from addin.tables.text.rates import Numbers, likely_unit
+from addin.tables.text.units import AMOUNT_UNITS, RATE_UNITS, is_summary
 from pricing.messages import tr
 from pricing.numeric import MAX_RATE, Floats
 
-UNITS = {0: "decimal", -2: "percent", -4: "bp"}
-_OF_NO_KNOWN_CURVE = (Family.OTHER, Family.SECTOR)
 _SAMPLE = 40
 _NEIGHBOURS = 40
 _MOST_IN_PERCENT = 100 * MAX_RATE
@@ -116,7 +115,7 @@ def holds_rates(pool: Pool) -> bool:
     has_figures = not np.isnan(pool.numbers.values).all() or any(map(is_figure, cells))
     if not first.heading:
         return False
-    if first.series.family is Family.KTB or (len(cells) == 1 and first.series.family not in _OF_NO_KNOWN_CURVE):
+    if first.series.family is Family.KTB or (len(cells) == 1 and first.series.family not in OF_NO_KNOWN_CURVE):
         may_be_a_future = STRANGE in first.variant or any(re.fullmatch(r"\D+\d+", text) for text in labels)
         return (has_figures or len(cells) == 1) and not (may_be_a_future and pool.is_too_large)  # as KTB3 at 105 is
     if (
@@ -138,21 +137,24 @@ def _is_another_measure(named: Named, numbers: Numbers) -> bool:
     return is_high or any(terms("no_rate").search(text.casefold()) for text in named.words.labels)
 
 
-def unit_of(numbers: Numbers, stated: str, beside_percent: bool, options: FileOptions) -> tuple[str, str]:
-    """The unit; or the likelier one, and a sentence on why it is in doubt."""
-    typical, power = numbers.typical, RATE_UNITS.get(stated)
-    if options.rates:
-        return str(options.rates), ""
-    if not typical:
-        return UNITS[-2 if power is None else power], ""
-    if power == -2 and typical <= SMALL and not beside_percent and options.has_flags:
-        return "decimal", tr("The file says %, but values such as {typical:.4g} look like decimals.", typical=typical)
-    if power is not None:
-        return UNITS[power], ""
-    if typical <= SMALL:
-        return "decimal", ""
-    if typical > MAX_RATE or beside_percent:
-        return "percent", ""
-    return "percent", tr(
-        "{typical:.4g} could be {typical:.4g}% or {percent:.4g}%.", typical=typical, percent=100 * typical
-    )
+def with_series_units(
+    named: Sequence[Named], options: FileOptions
+) -> tuple[list[Named], list[tuple[list[Named], str]]]:
+    """With a unit for each, and without those that hold no rates. One that is not asked for may still show the unit."""
+    pools = pools_of(named, options)
+    are_rates = [bool(pool.named[0].instrument) or holds_rates(pool) for pool in pools]
+    beside_percent = any(pool.is_surely_percent for pool in compress(pools, are_rates))
+    changed, doubts = dict[int, Named](), []
+    for pool, is_rate in zip(pools, are_rates, strict=True):
+        first, typical = pool.named[0], pool.numbers.typical
+        raw, stated = first.raw, first.words.unit
+        yields = raw.body.block.columns["yield"].unit if raw.columns[0] == raw.body.index("yield") else ""
+        unit, doubt = str(options.rates or first.unit or yields), ""
+        if not unit:
+            is_decimal = RATE_UNITS.get(stated) == -2 and raw.body.is_shown_as_percent(raw.columns[0], typical)
+            unit, doubt = ("percent", "") if is_decimal else likely_unit(typical, stated, options, beside_percent)
+        left_out = first.left_out or ("" if is_rate else "no rate")
+        changed |= {id(each): each._replace(unit=unit, left_out=left_out) for each in pool.named}
+        if doubt and not left_out:
+            doubts.append(([changed[id(each)] for each in pool.named], doubt))
+    return [changed.get(id(each), each) for each in named], doubts

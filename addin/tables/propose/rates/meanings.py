@@ -2,28 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import compress
+from itertools import filterfalse
 from typing import NamedTuple
 
-from addin.desk import in_force
 from addin.files.settings import FileOptions
-from addin.tables.apply.markets import Cut, rules_for
-from addin.tables.apply.quotes import cells_of, instrument_in
-from addin.tables.apply.rates import TOLERANCE, read_rates
-from addin.tables.apply.raw_series import RawSeries
+from addin.tables.apply.rates.parts import lists_instruments
+from addin.tables.apply.rates.raw_series import Melted, RawSeries
+from addin.tables.apply.rates.series import TOLERANCE, read_cells
 from addin.tables.grouping import grouped
-from addin.tables.layout.rates import IGNORE, SeriesRule
-from addin.tables.layout.series import OTHER, Family, series_named
-from addin.tables.layout.value import Layout
-from addin.tables.propose.rates.choosing import as_asked, without_rivals
-from addin.tables.propose.rates.levels import holds_rates, pools_of, unit_of, without_changes
-from addin.tables.propose.rates.list_headings import KEYS, is_like_an_instrument
-from addin.tables.propose.rates.listed import is_a_rate
-from addin.tables.propose.rates.naming import Named, name_raw_series
+from addin.tables.layout.series import OTHER, Family, Purpose, series_named
+from addin.tables.layout.value import IGNORE, SeriesRule
+from addin.tables.propose.rates.levels import with_series_units, without_changes
+from addin.tables.propose.rates.lists import LIST_KEYS, is_a_rate, is_like_an_instrument
+from addin.tables.propose.rates.naming import Named, as_asked, name_raw_series
 from addin.tables.ranges.histories import MAX_SERIES
 from addin.tables.series.labels import describe
-from addin.tables.series.purpose import Purpose
 from addin.tables.series.words import STRANGE, said_by
+from addin.tables.text.instruments import quotable
 from pricing.errors import Impossible
 from pricing.messages import tr
 
@@ -31,26 +26,37 @@ _SPARE_SERIES = 10  # for the columns that turn out to hold no rates
 
 
 class Meanings(NamedTuple):
-    cut: Cut
     named: list[Named]
     doubts: list[tuple[list[Named], str]]
     """Series that share a unit which is in doubt, with the reason."""
     checks: list[str]
 
 
-def meanings_of(cut: Cut, layout: Layout, purpose: Purpose, options: FileOptions, must_find: bool) -> Meanings:
+def meanings_of(melted: Melted, purpose: Purpose, options: FileOptions, must_find: bool) -> Meanings:
     """What the layout already says of a series stands, unless a flag overrides it."""
-    raw_series = [each for each in cut.raw_series if purpose is not Purpose.MARKET or _may_be_a_series(each)]
-    named = [
-        _seeded(*each)
-        for each in zip(name_raw_series(describe(raw_series)), rules_for(raw_series, layout), strict=True)
-    ]
-    named = list(_of_instruments(named)) if purpose is Purpose.MARKET else list(map(_if_dated, named))
-    named = as_asked(named, options, cut.page.name, must_find and bool(named))
-    _refuse_too_many(named, cut, purpose, options)
+    rules = dict(zip(map(id, melted.raw_series), melted.rules, strict=True))
+    raw_series = [each for each in melted.raw_series if purpose is not Purpose.MARKET or _may_be_a_series(each)]
+    named = [_seeded(each, rules[id(each.raw)]) for each in name_raw_series(describe(raw_series))]
+    if purpose is Purpose.MARKET:
+        named = _of_instruments(named)
+    else:
+        named = [each if each.raw.days[0] else each._replace(left_out="undated") for each in named]
+    named = as_asked(named, options, melted.page.name, must_find and bool(named))
+    used = {
+        e.series if e.series.family is Family.KTB else e.heading
+        for e in named
+        if not e.left_out and purpose.needs(e.series)
+    }
+    refuse_too_many_series(0 if purpose is Purpose.MARKET else len(used), melted.page.name, options)
     named, checks = without_changes(named, options)
-    named = without_rivals(_without_odd_fields(named, purpose))
-    return Meanings(cut, *_with_units(named, options), checks)
+    return Meanings(*with_series_units(_without_rivals(_without_odd_fields(named, purpose)), options), checks)
+
+
+def refuse_too_many_series(count: int, name: str, options: FileOptions) -> None:
+    """It comes before any figure is looked at, and counts only the series that will be read."""
+    if count > MAX_SERIES + _SPARE_SERIES:
+        remedy = options.remedy(tr("choose among them with --series"), tr("keep those that are needed"))
+        raise Impossible(name, tr("it is past the limit of {limit} series; {remedy}", limit=MAX_SERIES, remedy=remedy))
 
 
 def rule_of(named: Named) -> SeriesRule:
@@ -63,8 +69,7 @@ def rule_of(named: Named) -> SeriesRule:
 
 def _may_be_a_series(raw: RawSeries) -> bool:
     """In a list of instruments, any other row is a bond that no table knows."""
-    place = raw.part.place
-    return not place.lists_instruments or is_a_rate(*(cells_of(place, key, raw.rows[:1])[0] for key in KEYS))
+    return not lists_instruments(raw.body) or is_a_rate(*(raw.body.cell(raw.rows[0], key) for key in LIST_KEYS))
 
 
 def _seeded(named: Named, rule: SeriesRule | None) -> Named:
@@ -74,44 +79,25 @@ def _seeded(named: Named, rule: SeriesRule | None) -> Named:
     return named._replace(series=series, unit=rule.unit, left_out="unasked" if rule.name == IGNORE else "")
 
 
-def _if_dated(named: Named) -> Named:
-    return named if named.raw.days[0] else named._replace(left_out="undated")
-
-
-def _of_instruments(named: Sequence[Named]) -> Iterator[Named]:
+def _of_instruments(named: Sequence[Named]) -> list[Named]:
     """A series that is headed by a bond holds its yields, and one headed by a contract its prices."""
     found = [_as_an_instrument(each) for each in named]
     plainly = {each.instrument for each in found if each.instrument and not each.variant}
-    for each in found:
-        yield each._replace(left_out="rival") if each.variant and each.instrument in plainly else each
+    return [each._replace(left_out="rival") if each.variant and each.instrument in plainly else each for each in found]
 
 
 def _as_an_instrument(named: Named) -> Named:
-    texts, issues = [text for text in named.words.labels if text], in_force.issues()
+    texts = list(filter(None, named.words.labels))
     if not any(map(is_like_an_instrument, texts)):
         return named
-    held = {instrument_in(text, issues): text for text in texts if instrument_in(text, issues)}
-    others = [said_by(text) for text in texts if not instrument_in(text, issues)]
+    held, others = (
+        {quotable(text): text for text in filter(quotable, texts)},
+        list(map(said_by, filterfalse(quotable, texts))),
+    )
     if len(held) != 1 or any(not said.is_plain or STRANGE in said.variant or said.tenor for said in others):
         return named._replace(series=OTHER, left_out="no quote")
     variant = " ".join(said.variant for said in others).strip()
     return named._replace(series=OTHER, instrument=next(iter(held.values())), variant=variant)
-
-
-def _refuse_too_many(named: Sequence[Named], cut: Cut, purpose: Purpose, options: FileOptions) -> None:
-    """Before any figure is looked at, and counting only the series that will be read."""
-    used = {
-        each.series if each.series.family is Family.KTB else each.heading
-        for each in named
-        if not each.left_out and purpose.needs(each.series)
-    }
-    if purpose is not Purpose.MARKET and len(used) > MAX_SERIES + _SPARE_SERIES:
-        raise too_many_series(cut.page.name, options)
-
-
-def too_many_series(name: str, options: FileOptions) -> Impossible:
-    remedy = options.remedy(tr("choose among them with --series"), tr("keep those that are needed"))
-    return Impossible(name, tr("it is past the limit of {limit} series; {remedy}", limit=MAX_SERIES, remedy=remedy))
 
 
 def _without_odd_fields(named: Sequence[Named], purpose: Purpose) -> list[Named]:
@@ -126,7 +112,7 @@ def _without_odd_fields(named: Sequence[Named], purpose: Purpose) -> list[Named]
         has_yields = any(said.is_plain and not (said.families or said.tenor) for said in headings)
         for each in group:
             said = said_by(each.words.column)
-            is_field = each.raw.row_labels and each.raw.columns[0] not in each.part.place.playing("yield")
+            is_field = each.raw.row_labels and each.raw.columns[0] != each.raw.body.index("yield")
             is_odd = said.is_other_measure or (has_several and said.unexplained and not (said.tenor or said.families))
             is_a_curve = purpose is Purpose.MARKET and each.series.sector and not has_yields
             if is_field and is_odd and each.is_guessed and not (each.instrument or is_a_curve):
@@ -134,28 +120,33 @@ def _without_odd_fields(named: Sequence[Named], purpose: Purpose) -> list[Named]
     return [each._replace(left_out="no rate") if id(each) in odd else each for each in named]
 
 
-def _with_units(named: Sequence[Named], options: FileOptions) -> tuple[list[Named], list[tuple[list[Named], str]]]:
-    """With a unit for each, and without those that hold no rates. One that is not asked for may still show the unit."""
-    pools = pools_of(named, options)
-    are_rates = [bool(pool.named[0].instrument) or holds_rates(pool) for pool in pools]
-    beside_percent = any(pool.is_surely_percent for pool in compress(pools, are_rates))
-    changed, doubts = dict[int, Named](), []
-    for pool, is_rate in zip(pools, are_rates, strict=True):
-        first = pool.named[0]
-        unit, doubt = "" if options.rates else _declared_unit(first), ""
-        if not unit:
-            unit, doubt = unit_of(pool.numbers, first.words.unit, beside_percent, options)
-        left_out = first.left_out or ("" if is_rate else "no rate")
-        changed |= {id(each): each._replace(unit=unit, left_out=left_out) for each in pool.named}
-        if doubt and not left_out:
-            doubts.append(([changed[id(each)] for each in pool.named], doubt))
-    return [changed.get(id(each), each) for each in named], doubts
+def _without_rivals(named: Sequence[Named]) -> list[Named]:
+    """Of several quotes of one rate, that which the user names is meant; else that with no agency, side or odd word.
+
+    A quote that loses at one tenor loses at all, so that a curve is from one source. One that is no KTB's stays as
+    another series.
+    """
+    quotes = [each for each in named if not each.left_out and each.series != OTHER]
+    beaten = [each for rivals in grouped(quotes, lambda each: each.series).values() for each in _beaten(rivals)]
+    sources = {(each.series.curve, each.variant) for each in beaten if each.variant}
+    beaten += [each for each in quotes if not each.is_asked_for and (each.series.curve, each.variant) in sources]
+    losers = {
+        id(each): each._replace(left_out="rival") if each.series.family is Family.KTB else each._replace(series=OTHER)
+        for each in beaten
+    }
+    return [losers.get(id(each), each) for each in named]
 
 
-def _declared_unit(named: Named) -> str:
-    """The layout's, for the series or else for its column of yields."""
-    yields = named.part.place.block.columns.get("yield")
-    return named.unit or (yields.unit if yields and named.raw.column == yields.column else "")
+def _beaten(rivals: Sequence[Named]) -> list[Named]:
+    """Words that all the rivals share count against none of them."""
+    shared = set.intersection(*(set(each.variant.split()) for each in rivals))
+
+    def rank(each: Named) -> tuple[bool, ...]:
+        own = " ".join(set(each.variant.split()) - shared)
+        return () if each.is_asked_for else (STRANGE in own, bool(own))
+
+    best = min(map(rank, rivals))
+    return [each for each in rivals if rank(each) > best]
 
 
 def rival_quotes(named: Sequence[Named], purpose: Purpose, options: FileOptions) -> Iterator[list[Named]]:
@@ -176,7 +167,7 @@ def _disagree(rivals: Sequence[Named], options: FileOptions) -> bool:
     """Whether two of them have different rates for some date. A zero is no quote."""
     first: dict[date | None, float] = {}
     for each in rivals:
-        rates = read_rates(each.raw.cells, each.unit, options).values.tolist()
+        rates = read_cells(each.raw, each.raw.cells, each.unit, options).values.tolist()
         for day, rate in dict(zip(each.raw.days, rates, strict=True)).items():
             if abs(rate) > 0 and abs(first.setdefault(day, rate) - rate) > TOLERANCE:
                 return True

@@ -1,18 +1,22 @@
-"""Which series each raw series is, and the heading by which messages and --series know it."""
+"""Which series each raw series is, the heading by which messages know it, and which of them --series asks for."""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from addin.cells.text import parse_number
-from addin.tables.apply.parts import Part
-from addin.tables.apply.raw_series import RawSeries
-from addin.tables.grouping import grouped
-from addin.tables.headings import squeeze, unit_in
+from addin.files.settings import FileOptions
+from addin.tables.apply.rates.parts import Part
+from addin.tables.apply.rates.raw_series import RawSeries
+from addin.tables.grouping import grouped, unique
 from addin.tables.layout.series import OTHER, Family, Series
 from addin.tables.series.identity import Identity, identify, tenor_of_ktb
 from addin.tables.series.labels import Described
 from addin.tables.series.words import said_by, terms
+from addin.tables.text.kinds import quoted
+from addin.tables.text.units import squeeze, unit_in
+from pricing.errors import Missing
+from pricing.messages import tr, tr_later
 
 
 class Named(NamedTuple):
@@ -110,3 +114,66 @@ def _unlike_a_ktb(heading: str, words: Described) -> str:
     heading = " ".join(filter(None, _levels(words)))
     issuers = [text[:40] for text in words.context if said_by(text).families - {Family.KTB}]
     return f"{issuers[0]} {heading}" if issuers and tenor_of_ktb(heading) else heading
+
+
+class NoSuchSeries(Missing):
+    text = ""
+    """What --series asked for."""
+
+
+def as_asked(named: Sequence[Named], options: FileOptions, name: str, must_find: bool) -> list[Named]:
+    """`--series HEADING` keeps only the series named. `--series 3Y=HEADING` says what one is, and keeps the rest."""
+    named, kept, is_limited = list(named), set[int](), False
+    for text in options.series or ():
+        meaning, _, heading = (part.strip() for part in text.partition("="))
+        series = identify([f"{meaning}Y" if parse_number(meaning) else meaning]).series if heading else OTHER
+        is_assigned = series != OTHER
+        found = _matching(named, heading if is_assigned else text, is_assigned)
+        if not found and must_find and not _is_just_ktb(text):
+            reason = tr_later("'{text}' is not one series of {name}; use {headings}")
+            problem = NoSuchSeries(
+                "--series", tr(reason, text=text, name=name, headings=quoted(unique(e.heading for e in named), 20))
+            )
+            problem.text = text
+            raise problem
+        for index in found:
+            own = series if is_assigned else _chosen_by(named[index], text)
+            named[index] = named[index]._replace(series=own, is_asked_for=True, left_out="")
+        kept |= set(found)
+        is_limited |= bool(found) and not is_assigned
+    return [
+        each if at in kept or not is_limited else each._replace(left_out="unasked") for at, each in enumerate(named)
+    ]
+
+
+def is_vouched_for(options: FileOptions) -> bool:
+    """`--series KTB` says that bare tenors are the KTB's, whatever stands over them."""
+    return any(map(_is_just_ktb, options.series or ()))
+
+
+def _is_just_ktb(text: str) -> bool:
+    return text.casefold() in ("ktb", "국고채", "국고")
+
+
+def _matching(named: Sequence[Named], text: str, only_one: bool) -> list[int]:
+    """By the whole heading; else by the tenor; else by one of the labels, as an agency's name is; else by letter."""
+    folded, squeezed, tenor = text.casefold(), squeeze(text), tenor_of_ktb(text)
+    for fits, may_be_several in (
+        (lambda each: each.heading.casefold() == folded, False),
+        (lambda each: squeeze(each.heading) == squeezed, False),
+        (lambda each: tenor and each.series == Series(Family.KTB, tenor) and not each.variant, False),
+        (lambda each: squeezed in map(squeeze, (*each.words.labels, each.words.source)), not only_one and not tenor),
+        (lambda each: squeezed in map(squeeze, each.words.context), not only_one),
+        (lambda each: set(map(each.raw.body.page.letter, each.raw.columns[:2])) == {text}, False),
+    ):
+        if found := [index for index, each in enumerate(named) if squeezed and fits(each)]:
+            return found if may_be_several or len({named[index].heading for index in found}) == 1 else []
+    return []
+
+
+def _chosen_by(each: Named, text: str) -> Series:
+    """A strange word that the user chooses by is explained: it is an agency's name, and no issuer's."""
+    said = said_by(text)
+    if said.tenor or said.families or each.series.family is not Family.SECTOR:
+        return each.series
+    return identity_of(each.words, [label for label in each.words.labels if squeeze(label) != squeeze(text)]).series

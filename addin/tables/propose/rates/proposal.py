@@ -1,228 +1,179 @@
-"""A market's or a history's pages -> a layout, what it assumes, and its open questions."""
+"""From the pages of a market or a history to a layout, what it assumes, and its open questions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
-from addin.cells.labels import label_of
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
-from addin.tables.apply.markets import Cut, cut_page
-from addin.tables.apply.parts import parts_of
-from addin.tables.apply.rates import Numbers
-from addin.tables.grouping import grouped
-from addin.tables.layout.locating import TOP_ROWS
-from addin.tables.layout.places import Place
-from addin.tables.layout.rates import IGNORE
-from addin.tables.layout.series import Family, Series
-from addin.tables.layout.value import Block, Layout
-from addin.tables.propose.proposal import Proposal, Question
-from addin.tables.propose.rates import assumptions, questions
-from addin.tables.propose.rates.answers import with_blocks, with_dismissed
-from addin.tables.propose.rates.blocks import guess_blocks, with_keys
-from addin.tables.propose.rates.choosing import is_vouched_for
-from addin.tables.propose.rates.levels import unit_of
-from addin.tables.propose.rates.listed import find_lists
-from addin.tables.propose.rates.meanings import Meanings, meanings_of, rival_quotes, rule_of
-from addin.tables.propose.rates.naming import Named
-from addin.tables.propose.rates.notation import guess_notation
-from addin.tables.series.labels import titles_against, yield_unit, zero_rate_words
-from addin.tables.series.purpose import Purpose
+from addin.tables.apply.rates.parts import lists_instruments, rate_bodies
+from addin.tables.apply.rates.raw_series import Melted, melt
+from addin.tables.grouping import grouped, unique
+from addin.tables.layout.series import Family, Purpose, Series
+from addin.tables.layout.value import IGNORE, Block, Layout
+from addin.tables.propose.headers import no_headings
+from addin.tables.propose.proposal import Proposal, which_sheet
+from addin.tables.propose.rates.assumptions import (
+    on_bare_tenors,
+    on_series,
+    on_titles_and_columns,
+    on_unknown_rates,
+    on_vague_yields,
+)
+from addin.tables.propose.rates.blocks import guess_layout, with_sections
+from addin.tables.propose.rates.lists import find_lists
+from addin.tables.propose.rates.meanings import meanings_of, rival_quotes, rule_of
+from addin.tables.propose.rates.naming import Named, is_vouched_for
+from addin.tables.propose.rates.questions import (
+    doubted_tenors,
+    on_notation,
+    on_other_curve,
+    on_rivals,
+    on_unit,
+    on_zero_rates,
+)
+from addin.tables.series.labels import titles_against, zero_rate_words
+from addin.tables.text.kinds import quoted
 from pricing.errors import Missing, PricingError, Unreadable
-from pricing.findings import detail, some
+from pricing.findings import detail
 from pricing.messages import tr
 
 
-class YieldUnit(NamedTuple):
-    """A list of instruments, the unit of its yields, and any doubt about that."""
-
-    place: Place
-    unit: str
-    doubt: str
-
-
-class Draft(NamedTuple):
-    """The proposal for one page."""
-
+class PageProposal(NamedTuple):
     proposal: Proposal
-    meanings: Meanings
+    melted: Melted
+    named: list[Named]
 
-    @property
-    def read(self) -> list[Named]:
-        return [each for each in self.meanings.named if not each.left_out]
+    def kinds(self, purpose: Purpose) -> set[object]:
+        """The kinds of quote that it has for this purpose."""
+        read = [each for each in self.named if not each.left_out and (purpose.wants(each.series) or each.instrument)]
+        if purpose is not Purpose.MARKET and any(purpose.needs(each.series) for each in read):
+            return {purpose}
+        lists = (body for body in self.melted.bodies if purpose is Purpose.MARKET and lists_instruments(body))
+        return {*(each.instrument or each.series.curve for each in read), *(body.has("yield") for body in lists)}
 
 
 def propose_rates(pages: Sequence[Page], options: FileOptions, purpose: Purpose) -> Proposal:
-    drafts = [draft for page in pages if (draft := _draft(page, options, purpose, len(pages) == 1))]
-    useful = [each for each in drafts if _kinds(each, purpose) or each.proposal.questions]
+    """Sheets are read together, unless two hold the same kind of quote."""
+    found = [each for page in pages if (each := _for_page(page, options, purpose, len(pages) == 1))]
+    useful = [each for each in found if each.kinds(purpose) or each.proposal.questions]
     if not useful:
-        raise _nothing_found(pages[0], drafts, purpose, options)
-    proposal = useful[0].proposal if len(useful) == 1 else _of_several_sheets(useful, purpose, options)
-    sheets = tuple(each.meanings.cut.page.sheet for each in useful) if len(pages) > 1 else ()
-    return replace(proposal, layout=replace(proposal.layout, sheets=sheets))
-
-
-def _draft(page: Page, options: FileOptions, purpose: Purpose, must_find: bool) -> Draft | None:
-    """None for a page with no table. `must_find` makes it an error if the page lacks what --series asks for."""
-    lists = list(find_lists(page, options)) if purpose is Purpose.MARKET else []
-    blocks = guess_blocks(page, lists, needs_dates=purpose is not Purpose.MARKET)
-    if not blocks:
-        return None
-    options, asked = guess_notation(parts_of(page, blocks), page.name, options)
-    layout = with_blocks(Layout(table=purpose.table, dates=options.dates), blocks)
-    cut = cut_page(page, layout, options)
-    proposal, meanings = with_series(cut, layout, purpose, options, must_find)
-    rivals = {(each.block.headings, each.block.span): each.rivals for each in lists}
-    for place in {id(each.block): each for each in cut.places if each.lists_instruments}.values():
-        asked += questions.on_roles(place, rivals.get((place.block.headings, place.block.span), {}), options)
-    said = (*proposal.assumptions, *assumptions.on_titles_and_columns(cut, proposal.assumptions))
-    return Draft(replace(proposal, questions=(*asked, *proposal.questions), assumptions=said), meanings)
-
-
-def with_series(cut: Cut, layout: Layout, purpose: Purpose, options: FileOptions, must_find: bool = True) -> Draft:
-    """The layout, whose tables are settled, with the meaning and the unit of each series and of each list's yields."""
-    meanings = meanings_of(cut, layout, purpose, options, must_find)
-    named = _vouched_for(meanings.named) if is_vouched_for(options) else meanings.named
-    meanings, units = meanings._replace(named=named), list(_units_of_yields(cut, options))
-    doubtful = [] if is_vouched_for(options) else list(assumptions.on_bare_tenors(named))
-    doubtful += () if options.column else assumptions.on_vague_yields(cut)
-    unknown = () if options.rates else assumptions.on_unknown_rates(named, purpose, cut.page.name)
-    proposal = Proposal(
-        _completed(layout, named, units, options),
-        tuple(_questions(meanings, units, purpose, options)),
-        (
-            *assumptions.on_series(named, purpose),
-            *(assumptions.on_yields(place, unit) for place, unit, _ in units),
-            *doubtful,
-        ),
-        in_note=bool(doubtful),
-        needs_file_pattern=any(each.words.is_bare for each in named if not each.left_out),
-        details=(*map(detail, meanings.checks), *unknown),
+        raise _nothing_found(pages, found, purpose, options)
+    first, *others = proposals = [each.proposal for each in useful]
+    sheets = tuple(each.melted.page.sheet for each in useful if len(pages) > 1)
+    if not others:
+        return replace(first, layout=replace(first.layout, sheets=sheets))
+    layouts, kinds = [each.layout for each in proposals], [kind for each in useful for kind in each.kinds(purpose)]
+    blocks = (
+        replace(block, sheet=sheet) for each, sheet in zip(layouts, sheets, strict=True) for block in each.all_blocks
     )
-    return Draft(proposal, meanings)
-
-
-def _completed(layout: Layout, named: Sequence[Named], units: Sequence[YieldUnit], options: FileOptions) -> Layout:
-    """With a rule for each series, and with the titles dismissed that those rules overrule."""
-    by_block = grouped(named, lambda each: id(each.part.place.block))
-    blocks = {id(block): _with_rules(block, by_block.get(id(block), [])) for block in layout.all_blocks}
-    for place, unit, _ in units:
-        block = blocks[id(place.block)]
-        blocks[id(place.block)] = block.with_column("yield", replace(block.columns["yield"], unit=unit))
-    read = [each for each in named if not each.left_out]
-    overruled = [title for each in read for title in titles_against(each.words, each.series.family)]
-    overruled += [zero_rate_words(each.words) for each in read] if _has_chosen(named, options) else []
-    return replace(with_dismissed(with_blocks(layout, list(blocks.values())), *overruled), has_guessed_series=True)
-
-
-def _has_chosen(named: Sequence[Named], options: FileOptions) -> bool:
-    return is_vouched_for(options) or any(each.is_asked_for for each in named)
-
-
-def _questions(
-    meanings: Meanings, units: Sequence[YieldUnit], purpose: Purpose, options: FileOptions
-) -> Iterator[Question]:
-    named, is_market = meanings.named, purpose is Purpose.MARKET
-    yield from (questions.on_rivals(rivals, options) for rivals in rival_quotes(named, purpose, options))
-    for group, doubt in meanings.doubts:
-        if purpose.needs(group[0].series) or group[0].instrument or (is_market and purpose.wants(group[0].series)):
-            yield questions.on_unit_of_series(group, doubt, options)
-    yield from (questions.on_unit_of_yields(place, doubt, options) for place, _, doubt in units if doubt)
-    if not _has_chosen(named, options):
-        yield from questions.on_other_curves(named, options)
-        yield from questions.on_zero_rates(named, options) if is_market else ()
-
-
-def _vouched_for(named: Sequence[Named]) -> list[Named]:
-    """With bare tenors as the KTB's, even where a title that names another curve among other words took them."""
-    doubted = {id(each) for group in questions.doubted_tenors(named).values() for each in group}
-    return [e._replace(series=Series(Family.KTB, e.words.tenor)) if id(e) in doubted else e for e in named]
-
-
-def _with_rules(block: Block, named: Sequence[Named]) -> Block:
-    """A column of a long table in which nothing is read needs no rule for each of its rows."""
-    rules, figures = list(map(rule_of, named)), block.rates.figures
-    read = {rule.labels[-1] for rule in rules if rule.name != IGNORE}
-    if read and block.rates.labels and figures:
-        rules = [rule for rule in rules if rule.labels[-1] in read or rule.labels[-1] not in figures]
-        figures = tuple(name for name in figures if name in read)
-    return with_keys(block, figures=figures, series=tuple(rules))
-
-
-def _units_of_yields(cut: Cut, options: FileOptions) -> Iterator[YieldUnit]:
-    """For each list of instruments whose yields have no unit yet: the unit, and any doubt about it."""
-    parts = {id(part.place.block): part for part in reversed(cut.parts) if part.place.lists_instruments}
-    for part in (each for each in parts.values() if each.place.playing("yield")):
-        place, [column, *_] = part.place, part.place.playing("yield")
-        if not place.block.columns["yield"].unit:
-            own = [d.rows for d in cut.listed if d.part.place.block is place.block] or [part.rows]
-            numbers = Numbers.of([place.page.rows[row][column] for rows in own for row in rows], options)
-            yield YieldUnit(place, *unit_of(numbers, yield_unit(part), False, options))
-
-
-def _kinds(draft: Draft, purpose: Purpose) -> set[object]:
-    """The kinds of quote that a page has for this purpose."""
-    named = [each for each in draft.read if purpose.wants(each.series) or each.instrument]
-    if purpose is not Purpose.MARKET:
-        return {purpose} if any(purpose.needs(each.series) for each in named) else {each.series.curve for each in named}
-    cut = draft.meanings.cut
-    kinds: set[object] = {each.instrument or each.series.curve for each in named}
-    kinds |= {"yield" in part.place.block.columns for part in cut.parts if part.place.lists_instruments}
-    return kinds
-
-
-def _of_several_sheets(drafts: Sequence[Draft], purpose: Purpose, options: FileOptions) -> Proposal:
-    """Sheets are read together unless two hold the same kind of quote."""
-    proposals, pages = [each.proposal for each in drafts], [each.meanings.cut.page for each in drafts]
-    blocks = [
-        with_keys(block, sheet=page.sheet)
-        for proposal, page in zip(proposals, pages, strict=True)
-        for block in proposal.layout.all_blocks
-    ]
-    dismiss = tuple(text for each in proposals for text in each.layout.dismiss)
-    kinds = [kind for each in drafts for kind in _kinds(each, purpose)]
-    clash = [questions.on_sheets([page.sheet for page in pages], options)] if len(set(kinds)) < len(kinds) else []
+    layout = first.layout.with_blocks(blocks).dismissing(*chain(*(each.dismiss for each in layouts)))
     return Proposal(
-        replace(with_blocks(proposals[0].layout, blocks), dismiss=dismiss),
-        (*clash, *(question for each in proposals for question in each.questions)),
-        tuple(dict.fromkeys(text for each in proposals for text in each.assumptions)),
+        replace(layout, sheets=sheets, remarks=unique(chain(*(each.remarks for each in layouts)))),
+        (
+            *[which_sheet(sheets, options)] * (len(set(kinds)) < len(kinds)),
+            *chain(*(each.questions for each in proposals)),
+        ),
+        unique(chain(*(each.assumptions for each in proposals))),
         any(each.in_note for each in proposals),
-        details=tuple(finding for each in proposals for finding in each.details),
+        details=tuple(chain(*(each.details for each in proposals))),
     )
+
+
+def _for_page(page: Page, options: FileOptions, purpose: Purpose, must_find: bool) -> PageProposal | None:
+    """None for a page with no table. `must_find` makes it an error if the page lacks what --series asks for."""
+    lists, drafts = find_lists(page, options) if purpose is Purpose.MARKET else ([], [])
+    layout = guess_layout(page, lists, purpose.table)
+    bodies = rate_bodies(page, layout) if layout else []
+    if not layout or not (layout := with_sections(layout, bodies)):
+        return None
+    options, asked = on_notation([body for body in bodies if body.rows], options)
+    layout = replace(layout, dates=options.dates)
+    found = with_series(melt(page, layout, options), layout, purpose, options, must_find)
+    said = (*found.proposal.assumptions, *(sentence for draft in drafts for sentence in draft.assumptions))
+    said += tuple(on_titles_and_columns(found.melted.parts, said))
+    questions = (*asked, *(each for draft in drafts for each in draft.questions), *found.proposal.questions)
+    return found._replace(proposal=replace(found.proposal, questions=questions, assumptions=said))
+
+
+def with_series(
+    melted: Melted, layout: Layout, purpose: Purpose, options: FileOptions, must_find: bool = True
+) -> PageProposal:
+    """The layout, whose tables are settled, with the meaning and the unit of each series."""
+    named, doubts, checks = meanings_of(melted, purpose, options, must_find)
+    doubted, is_vouched = doubted_tenors(named), is_vouched_for(options)
+    if is_vouched:
+        bare = set(map(id, chain(*doubted.values())))
+        named = [
+            each._replace(series=Series(Family.KTB, each.words.tenor)) if id(each) in bare else each for each in named
+        ]
+    is_chosen, is_market = is_vouched or any(each.is_asked_for for each in named), purpose is Purpose.MARKET
+    questions = list(on_rivals(rival_quotes(named, purpose, options), options))
+    matters = purpose.wants if is_market else purpose.needs
+    questions += [on_unit(own, doubt, options) for own, doubt in doubts if matters(own[0].series) or own[0].instrument]
+    if not is_chosen:
+        questions += [on_other_curve(line, own, options) for line, own in doubted.items()]
+        questions += on_zero_rates(named, options) if is_market else ()
+    unproven = [
+        *(() if is_vouched else on_bare_tenors(named)),
+        *(on_vague_yields(melted.parts) if is_market and not options.column else ()),
+    ]
+    unknown = on_unknown_rates(named, melted.page.name) if purpose is Purpose.EVERY_SERIES and not options.rates else ()
+    proposal = Proposal(
+        _with_rules(layout, named, is_chosen),
+        tuple(questions),
+        (*on_series(named, purpose), *unproven),
+        in_note=bool(unproven),
+        needs_file_pattern=any(each.words.is_bare for each in named if not each.left_out),
+        details=(*map(detail, checks), *unknown),
+    )
+    return PageProposal(proposal, melted, named)
+
+
+def _with_rules(layout: Layout, named: Sequence[Named], is_chosen: bool) -> Layout:
+    """With a rule for each series, and with the titles dismissed that those rules overrule."""
+    by_block, read = grouped(named, lambda each: id(each.raw.body.block)), [each for each in named if not each.left_out]
+    layout = layout.with_blocks(_ruled(block, by_block.get(id(block), [])) for block in layout.all_blocks)
+    overruled = [title for each in read for title in titles_against(each.words, each.series.family)]
+    overruled += [zero_rate_words(each.words) for each in read] if is_chosen else []
+    return replace(layout.dismissing(*overruled), has_guessed_series=True)
+
+
+def _ruled(block: Block, named: Sequence[Named]) -> Block:
+    """A column of a long table in which nothing is read needs no rule for each of its rows."""
+    rules = list(map(rule_of, named))
+    read = {rule.labels[-1] for rule in rules if rule.name != IGNORE}
+    unread = set(block.figures) - read if read and block.labels else set()
+    series = tuple(rule for rule in rules if rule.labels[-1] not in unread)
+    return replace(block, figures=tuple(name for name in block.figures if name not in unread), series=series)
 
 
 def no_ktb_tenor(name: str, headings: Sequence[str], options: FileOptions) -> Missing:
     remedy = options.remedy(
         tr("head each as 3Y or 국고채 3년, or give --series 3Y=HEADING"), tr("head each as 3Y or 국고채 3년")
     )
-    listed = some([f"'{heading}'" for heading in dict.fromkeys(headings) if heading])
-    return Missing(name, tr("none of {headings} is a KTB tenor; {remedy}", headings=listed, remedy=remedy))
-
-
-def _nothing_found(page: Page, drafts: Sequence[Draft], purpose: Purpose, options: FileOptions) -> PricingError:
-    named = [each for draft in drafts for each in draft.meanings.named if each.heading and each.left_out != "undated"]
-    needs_ktbs = (
-        any(each.words.tenor for each in named) if purpose is Purpose.MARKET else purpose is not Purpose.EVERY_SERIES
+    return Missing(
+        name, tr("none of {headings} is a KTB tenor; {remedy}", headings=quoted(unique(headings)), remedy=remedy)
     )
+
+
+def _nothing_found(
+    pages: Sequence[Page], found: Sequence[PageProposal], purpose: Purpose, options: FileOptions
+) -> PricingError:
+    name, named = (
+        pages[0].name,
+        [one for each in found for one in each.named if one.heading and one.left_out != "undated"],
+    )
+    needs_ktbs = any(e.words.tenor for e in named) if purpose is Purpose.MARKET else purpose is not Purpose.EVERY_SERIES
     if needs_ktbs and any(not each.left_out for each in named):
-        return no_ktb_tenor(page.name, [each.heading for each in named], options)
+        return no_ktb_tenor(name, [each.heading for each in named], options)
     if purpose is Purpose.MARKET:
-        fullest = max(page.rows[:TOP_ROWS], key=lambda row: sum(isinstance(cell, str) for cell in row))
-        remedy = options.remedy(
-            tr("head the columns so, or give {prefix}column {role}=HEADING", prefix=options.prefix, role="yield"),
-            tr("head the columns so, and select the heading row too"),
-        )
-        reason = tr(
-            "no row has headings for {wanted} (the nearest has {headings}); {remedy}",
-            wanted=tr("a bond or tenor and its yield or price"),
-            headings=some([f"'{label_of(cell)[:30]}'" for cell in fullest if cell is not None], 12),
-            remedy=remedy,
-        )
-        return Unreadable(page.name, reason)
+        return no_headings(pages, tr("a bond or tenor and its yield or price"), "yield", options)
     if named:
         reason = tr("it holds no headed series of rates; put a heading such as 3Y over each")
-        return Missing(page.name, " ".join([f"{reason}.", *drafts[0].proposal.assumptions[:2]]))
+        return Missing(name, " ".join([f"{reason}.", *found[0].proposal.assumptions[:2]]))
     reason = tr(
         "no headed rates by date are found; put dates down a column or across a row, with a heading for each series"
     )
-    return Unreadable(page.name, reason)
+    return Unreadable(name, reason)

@@ -1,132 +1,149 @@
 """What only a person can say about a market or a history, each as a question whose answers change the layout."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import Any
 
 from addin.cells.labels import label_of
-from addin.cells.text import parse_number
 from addin.files.settings import FileOptions
-from addin.tables.apply.rates import Numbers
-from addin.tables.grouping import grouped
-from addin.tables.headings import heading_of
-from addin.tables.layout.kinds import FIGURES, kind_of, line_of
-from addin.tables.layout.places import Place
-from addin.tables.layout.rates import QUOTE_ROLES
-from addin.tables.layout.series import Family
-from addin.tables.layout.value import Column
-from addin.tables.propose.proposal import Choice, Question
-from addin.tables.propose.rates import answers
-from addin.tables.propose.rates.levels import unit_of
+from addin.tables.apply.body import Body
+from addin.tables.apply.rates.parts import figure_columns
+from addin.tables.grouping import grouped, unique
+from addin.tables.layout.series import OF_NO_KNOWN_CURVE, Family, Series
+from addin.tables.layout.value import IGNORE, Block, Layout
+from addin.tables.propose.draft import which_unit
+from addin.tables.propose.proposal import Choice, Question, dismissing, editing, remedy_by, setting
 from addin.tables.propose.rates.naming import Named
 from addin.tables.series.labels import is_credit, titles_of, zero_rate_words
 from addin.tables.series.words import said_by
-from pricing.findings import listed, some
+from addin.tables.text.dates import readings_of
+from addin.tables.text.figures import is_figure
+from addin.tables.text.kinds import DATE, kind_of, quoted
+from addin.tables.text.rates import UNIT_OF_POWER, has_decimal_commas
+from pricing.findings import some
 from pricing.messages import tr
 
-_FOOTERS = 10
-_MORE_THAN_ANY_YIELD = 50
+_YEAR_NOT_FIRST = re.compile(r"'?\d\d?\s*[-./]")
+_SAMPLE = 50
 
 
-def on_roles(place: Place, rivals: Mapping[str, Sequence[str]], options: FileOptions) -> Iterator[Question]:
-    """Two columns that fit one role, and a list of bonds whose quotes have no known heading."""
-    row = place.heading_rows[-1]
-    where = place.page.place(row) if place.page.lines[row] else place.page.name
-    for role, headings in rivals.items():
-        text = tr(
-            "{columns} could each be the {role}. Which is it?", columns=listed(f"'{h}'" for h in headings), role=role
+def on_notation(bodies: Sequence[Body], options: FileOptions) -> tuple[FileOptions, list[Question]]:
+    """Options under which the dates and the decimals can be read, and the questions on whatever those assume."""
+    questions, first = [], bodies[0]
+    columns = [body.at(column) for body in bodies for column in body.playing("date", "settle")]
+    levels = [level.values() for body in bodies if body.block.has_dates_across for level in body.header.levels]
+    texts = (cell for cell in dict.fromkeys(chain(*columns, *levels)) if isinstance(cell, str))
+    short = [text for text in texts if _YEAR_NOT_FIRST.match(text) and kind_of(text) == DATE]
+    if short and not options.dates and (orders := readings_of(short)):
+        options = options._replace(dates=next(iter(orders)))
+        if days := next((sorted(set(days)) for days in zip(*orders.values(), strict=True) if len(set(days)) > 1), None):
+            text = tr(
+                "A date could be {one} or {other}. In which order are day, month and year?", one=days[0], other=days[1]
+            )
+            remedy = remedy_by(
+                options, " / ".join(f"--dates {each}" for each in orders), tr("Put the full year first.")
+            )
+            questions.append(
+                Question(text, tuple(setting(each, dates=each) for each in orders), first.page.name, remedy)
+            )
+    cells = [cell for column in figure_columns(first)[:_SAMPLE] for cell in first.at(column)[:_SAMPLE]]
+    if (
+        not options.decimal_comma
+        and has_decimal_commas(cells)
+        and not any("." in label_of(cell) for cell in cells if is_figure(cell))
+    ):
+        options, choice = options._replace(decimal_comma=True), setting(tr("Yes"), decimal_comma=True)
+        remedy = remedy_by(options, "--decimal-comma", tr("Write them with a point."))
+        questions.append(
+            Question(tr("Its rates seem to have a decimal comma. Do they?"), (choice,), first.page.name, remedy)
         )
-        choices = tuple(Choice(each, _giving_role(place, role, each, options)) for each in headings)
-        yield Question(text, choices, where, _how_to_give_role(place, role, place.named(headings[:1]), options))
-    if not place.playing(*QUOTE_ROLES):
-        first = place.page.rows[place.heading_rows.stop]
-        columns = [column for column in place.span if kind_of(first[column]) in FIGURES]
-        headings = [place.names[column] for column in columns]
-        text = tr(
-            "This is a table of instruments, but none of {headings} is a known heading for a yield or a price. Which "
-            "holds their quotes?",
-            headings=some([f"'{each}'" for each in headings]),
+    return options, questions
+
+
+def _changing(
+    label: str, named: Sequence[Named], keys: Callable[[Named], Mapping[str, Any]], dismissed: str = ""
+) -> Choice:
+    """An answer that gives other values to some keys of these series, and perhaps dismisses a title."""
+
+    def edit(own: Mapping[tuple[str, ...], Named], block: Block) -> Block:
+        is_open = (rule.labels in own and rule.name != IGNORE for rule in block.series)
+        rules = zip(block.series, is_open, strict=True)
+        return replace(
+            block, series=tuple(replace(rule, **keys(own[rule.labels])) if it else rule for rule, it in rules)
         )
-        pairs = [(role, each) for each in headings for role in ("yield", "price")]
-        choices = tuple(Choice(f"{role} = {each}", _giving_role(place, role, each, options)) for role, each in pairs)
-        is_price = columns and (parse_number(label_of(first[columns[0]])) or 0) > _MORE_THAN_ANY_YIELD
-        remedy = _how_to_give_role(place, "price" if is_price else "yield", columns, options)
-        yield Question(text, choices, where, remedy)
+
+    def change(layout: Layout) -> Layout:
+        for group in grouped(named, lambda each: id(each.raw.body.block)).values():
+            layout = editing(group[0].raw.body, partial(edit, {each.raw.labels: each for each in group}))(layout)
+        return layout.dismissing(dismissed)
+
+    return Choice(label, change)
 
 
-def _giving_role(place: Place, role: str, heading: str, options: FileOptions) -> answers.Change:
-    """A column of yields gets the unit that its figures suggest."""
-    unit = ""
-    if role == "yield":
-        [column, *_] = place.named([heading])
-        cells = [row[column] for row in place.page.rows[place.heading_rows.stop : place.end]]
-        unit, _doubt = unit_of(Numbers.of(cells, options), heading_of(heading).unit, False, options)
-    return answers.giving_role(place, role, Column(heading, unit))
+def _ignoring(label: str, named: Sequence[Named]) -> Choice:
+    return _changing(label, named, lambda _: {"name": IGNORE})
 
 
-def _how_to_give_role(place: Place, role: str, columns: Sequence[int], options: FileOptions) -> str:
-    flag = tr(
-        "Choose with {prefix}column, as in {prefix}column {role}={letter}.",
-        prefix=options.prefix,
-        role=role,
-        letter=place.page.letter(columns[0]) if columns else "HEADING",
-    )
-    return options.remedy(flag, tr("Head that column {role}, and no other.", role=role))
+def on_unit(named: Sequence[Named], doubt: str, options: FileOptions) -> Question:
+    def choice(unit: str) -> Choice:
+        return _changing(unit, named, lambda _: {"unit": unit})
+
+    where = f"{named[0].raw.body.page.name}, {some([each.heading for each in named], 3)}"
+    return which_unit(doubt, map(choice, UNIT_OF_POWER.values()), where, options)
 
 
-def on_unit_of_series(named: Sequence[Named], doubt: str, options: FileOptions) -> Question:
-    where = f"{named[0].raw.page.name}, {some([each.heading for each in named], 3)}"
-    return _on_unit(where, doubt, lambda unit: answers.giving_unit(named, unit), options)
+def on_rivals(tenors: Iterable[Sequence[Named]], options: FileOptions) -> Iterator[Question]:
+    """`tenors` has the quotes of each that has several. Those that differ in the same words share a question."""
+
+    def differences(rivals: Sequence[Named]) -> Hashable:
+        shared = set.intersection(*(set(each.raw.labels[-1].split()) | set(each.raw.labels) for each in rivals))
+        own = tuple(
+            tuple(word for word in (*each.raw.labels[:-1], *each.raw.labels[-1].split()) if word not in shared)
+            for each in rivals
+        )
+        return own if all(own) else id(rivals)
+
+    return (_on_rivals(alike, options) for alike in grouped(tenors, differences).values())
 
 
-def on_unit_of_yields(place: Place, doubt: str, options: FileOptions) -> Question:
-    heading = place.block.columns["yield"].column
-    where = tr("{name}, column '{heading}'", name=place.page.name, heading=heading)
-    return _on_unit(where, doubt, lambda unit: answers.giving_role(place, "yield", Column(heading, unit)), options)
-
-
-def _on_unit(where: str, doubt: str, answer: Callable[[str], answers.Change], options: FileOptions) -> Question:
-    remedy = options.remedy(
-        tr("Give {flag} percent or {flag} decimal.", flag=f"{options.prefix}rates"),
-        tr("End the heading in (%) for 3.25, or in (decimal) for 0.0325 and for cells formatted as percentages."),
-    )
-    choices = tuple(Choice(unit, answer(unit)) for unit in ("percent", "decimal", "bp"))
-    return Question(" ".join([doubt, tr("Which unit is it in?")]), choices, where, remedy)
-
-
-def on_rivals(rivals: Sequence[Named], options: FileOptions) -> Question:
-    """Several quotes of one tenor. Where they have the same heading, they are told apart by their places."""
+def _on_rivals(tenors: Sequence[Sequence[Named]], options: FileOptions) -> Question:
+    """Quotes that have the same heading are told apart by their places."""
+    rivals, *others = tenors
     series, headings = rivals[0].series, [each.heading for each in rivals]
-    remedy = options.remedy(
-        tr("Choose with --series {series}=HEADING or --series AGENCY.", series=series),
-        tr("Keep one, or name the other's issuer."),
+    remedy = remedy_by(
+        options, f"--series {series}=HEADING / --series AGENCY", tr("Keep one, or name the other's issuer.")
     )
     if len(set(headings)) == 1:
-        headings = [f"{each.heading} ({each.raw.place(0)})" for each in rivals]
-        remedy = options.remedy(
-            tr("Pick one table with {prefix}range A1:F20.", prefix=options.prefix), tr("Select one table alone.")
-        )
-    choices = tuple(
-        Choice(heading, answers.ignoring([other for other in rivals if other is not each]))
-        for heading, each in zip(headings, rivals, strict=True)
+        headings = [f"{each.heading} ({each.raw.place()})" for each in rivals]
+        remedy = remedy_by(options, f"{options.prefix}range A1:F20", tr("Select one table alone."))
+    losers = ([each for own in tenors for each in own if each is not own[at]] for at in range(len(rivals)))
+    text = tr("{series} is quoted twice, as {headings}.", series=series, headings=quoted(headings, 12))
+    also = tr("So are {tenors}.", tenors=some([own[0].series for own in others])) if others else ""
+    return Question(
+        " ".join(unique((text, also, tr("Which is meant?")))),
+        tuple(map(_ignoring, headings, losers)),
+        rivals[0].raw.body.page.name,
+        remedy,
     )
-    quoted = listed(f"'{heading}'" for heading in headings)
-    text = tr("{series} is quoted twice, as {headings}. Which is meant?", series=series, headings=quoted)
-    return Question(text, choices, rivals[0].raw.page.name, remedy)
 
 
-def on_other_curves(named: Sequence[Named], options: FileOptions) -> Iterator[Question]:
-    for line, group in doubted_tenors(named).items():
-        text = tr(
-            "Its tenors do not say whose they are, and '{words}' names another curve. Whose are they?", words=line[:60]
-        )
-        remedy = options.remedy(
-            tr("If they are the KTB's, give --series KTB; otherwise put the curve's name in each heading."),
-            tr("Put the curve's name in each heading, as in KTB 3Y or IRS 3Y."),
-        )
-        families = (Family.KTB, Family.IRS, Family.OIS, Family.MSB)
-        choices = [Choice(family, answers.giving_curve(group, family, line)) for family in families]
-        if group[0].series.family in (Family.SECTOR, Family.OTHER):
-            choices.append(Choice(group[0].series.curve, answers.dismissing(line)))
-        yield Question(text, tuple(choices), group[0].raw.page.name, remedy)
+def on_other_curve(line: str, named: Sequence[Named], options: FileOptions) -> Question:
+    def choice(family: Family) -> Choice:
+        return _changing(family, named, lambda each: {"name": Series(family, each.words.tenor).name}, line)
+
+    text = tr(
+        "Its tenors do not say whose they are, and '{words}' names another curve. Whose are they?", words=line[:60]
+    )
+    remedy = options.remedy(
+        tr("If they are the KTB's, give --series KTB; otherwise put the curve's name in each heading."),
+        tr("Put the curve's name in each heading, as in KTB 3Y or IRS 3Y."),
+    )
+    choices = list(map(choice, (Family.KTB, Family.IRS, Family.OIS, Family.MSB)))
+    choices += [dismissing(named[0].series.curve, line)] * (named[0].series.family in OF_NO_KNOWN_CURVE)
+    return Question(text, tuple(choices), named[0].raw.body.page.name, remedy)
 
 
 def doubted_tenors(named: Sequence[Named]) -> dict[str, list[Named]]:
@@ -149,12 +166,9 @@ def _unclear_title(named: Named, title: str) -> str:
 
 
 def _footer_of_another_curve(named: Named, labelled: set[Family]) -> str:
-    """A line at the foot of the page that names neither the KTB nor a curve that has labelled series of its own."""
-    part = named.part
-    if named.series.family is not Family.KTB or part.rows_after.stop < len(part.place.page.rows):
-        return ""
-    footers = [line_of(part.place.cells(row)) for row in part.rows_after[:_FOOTERS]]
-    if any(Family.KTB in said_by(text).families for text in footers):
+    """A line at its foot that names neither the KTB nor a curve that has labelled series of its own."""
+    footers = named.part.footers[:10]
+    if named.series.family is not Family.KTB or any(Family.KTB in said_by(text).families for text in footers):
         return ""
     return next((text for text in footers if said_by(text).families - labelled and not is_credit(text)), "")
 
@@ -162,21 +176,11 @@ def _footer_of_another_curve(named: Named, labelled: set[Family]) -> str:
 def on_zero_rates(named: Sequence[Named], options: FileOptions) -> Iterator[Question]:
     ktbs = [each for each in named if each.series.family is Family.KTB and each.is_guessed]
     for words, group in grouped(ktbs, lambda each: zero_rate_words(each.words)).items():
-        if not words:
-            continue
-        text = tr(
-            "The rates under '{title}' may not be the market's KTB yields. Are they par yields?", title=words[:60]
-        )
-        remedy = options.remedy(tr("If they are, give --series KTB."), tr("If they are, leave those words out."))
-        choices = (
-            Choice(tr("They are yields"), answers.dismissing(words)),
-            Choice(tr("Leave them out"), answers.ignoring(group)),
-        )
-        yield Question(text, choices, group[0].raw.page.name, remedy)
-
-
-def on_sheets(sheets: Sequence[str], options: FileOptions) -> Question:
-    text = tr("{sheets} each hold a table. Which is meant?", sheets=some(sheets, 20))
-    choices = [Choice(sheet, answers.keeping_sheet(sheet)) for sheet in sheets]
-    remedy = tr("Choose one with {prefix}sheet NAME.", prefix=options.prefix)
-    return Question(text, (*choices, Choice(tr("All of them"), answers.setting())), remedy=remedy)
+        if words:
+            text = tr(
+                "The rates under '{title}' may not be the market's KTB yields. Are they par yields?", title=words[:60]
+            )
+            remedy = options.remedy(tr("If they are, give --series KTB."), tr("If they are, leave those words out."))
+            yield Question(
+                text, (dismissing(tr("Yes"), words), _ignoring(tr("No"), group)), group[0].raw.body.page.name, remedy
+            )

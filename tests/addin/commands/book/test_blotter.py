@@ -118,7 +118,7 @@ def test_a_quote_wins_over_the_curve_and_a_bad_one_never_falls_back_to_it(blotte
         ("tenor,yield\n3Y,3.2\n3Y,4.1\n", "3Y is quoted twice"),
         ("tenor,yield\n3Y,3.2\n5Y,3.3\n10Y,high\n", "line 4"),
         ("date,3Y\n2024-02-01,3.2\n", "after settlement"),
-        ("bond,수익률,민평\n23-6,3.2,3.3\n", "--market-column yield=B"),
+        ("bond,수익률,민평\n23-6,3.2,3.3\n", "--market-column yield=수익률"),
     ],
 )
 def test_a_bad_market_file_stops_the_run(blotter, market, cause):

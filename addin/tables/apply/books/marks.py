@@ -1,0 +1,170 @@
+"""A table's own yields and prices: each checked against the other, and one of them kept for each row."""
+
+import re
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from addin.desk import in_force
+from addin.tables.apply.books.agreement import Pricer
+from addin.tables.apply.books.context import Context, next_business_day
+from addin.tables.apply.books.entries import Entries
+from addin.tables.apply.columns import Mask, Problems, failing, first_problems
+from pricing.bonds import Bond, yield_from_dirty_price
+from pricing.book import Quote
+from pricing.errors import Missing, PricingError, Unreadable
+from pricing.findings import Finding, Severity, detail, warning
+from pricing.market.coupon_eve import with_settlements
+from pricing.market.tables import Entry
+from pricing.messages import tr
+from pricing.numeric import Floats
+
+NEAR_BP = 2.0
+"""A yield this near its price's differs only by a convention or a rounding."""
+
+
+def made_dirty(entries: Entries, pricer: Pricer, context: Context) -> Entries:
+    """With no settlement date a clean price stays as it is, which will do only where no mark is needed."""
+    rows = entries.is_clean & ~np.isnan(entries.prices)
+    if context.needs_marks and not pricer.settles and (rows & np.isnan(entries.yields)).any():
+        reason = tr("it is a clean price, whose accrued interest needs a settlement date; give one")
+        raise Missing(entries.place(int(rows.argmax())), reason)
+    return replace(entries, prices=entries.prices + np.nan_to_num(pricer.accrued(rows))) if rows.any() else entries
+
+
+def nominal_bonds(entries: Entries) -> Mask:
+    """A linker's price may or may not be indexed, so it proves nothing."""
+    return entries.holdings.bonds & ~entries.holdings.linkers & ~entries.holdings.lack_a_frequency & entries.sound
+
+
+def compared(
+    entries: Entries, pricer: Pricer, prices: Floats, role: str, context: Context, slack: Floats | float = 0.0
+) -> Entries:
+    """The yields against `prices`, which come from the role `price` or `value`. A row where they differ is in doubt."""
+    yields = entries.yields
+    rows = ~np.isnan(yields) & ~np.isnan(prices)
+    if not pricer.settles or not rows.any() or not (rows := rows & nominal_bonds(entries)).any():
+        return entries
+    off = rows & ~np.logical_or(*pricer.fit(rows, yields, prices, slack))
+    if not off.any():
+        check = tr("the yields with the prices") if role == "price" else tr("the yields with the valuations")
+        return replace(entries, checks=[*entries.checks, check])
+    name = entries.bodies[0].page.name
+    is_general = 2 * off.sum() >= rows.sum() and not context.is_trades
+    if is_general and (day := pricer.day_of_agreement(rows, yields, prices, slack)):
+        return entries.noting(
+            warning(tr("Its prices agree with its yields as of about {day}; the yields are used.", day=day), name)
+        )
+    near = off & np.logical_or(*pricer.fit(off, yields, prices, slack, NEAR_BP))
+    own = pricer.price(off, yields)
+    doubts = failing(off & ~near, lambda row: conflict(entries, row, ("yield", own[row]), (role, prices[row]), context))
+    entries = replace(entries, doubts=first_problems(entries.doubts, doubts))
+    return _by_their_prices(entries, near, own, prices, context) if near.any() else entries
+
+
+def _by_their_prices(entries: Entries, rows: Mask, own: Floats, prices: Floats, context: Context) -> Entries:
+    """The price is what the table's own valuation rests on."""
+    message = tr(
+        "On line {lines} the yield and the price differ by under {bp:g} bp, or {won:,.0f} won in all."
+        " The price is used.",
+        lines=entries.lines(rows),
+        bp=NEAR_BP,
+        won=np.nansum(np.abs((own - prices) * entries.sizes)[rows]) / 1e4,
+    )
+    table = "trades" if context.is_trades else "positions"
+    finding = warning(message, entries.bodies[0].page.name, table, np.flatnonzero(rows).tolist())
+    yields, prices = np.where(rows, np.nan, entries.yields), np.where(rows, prices, entries.prices)
+    return replace(entries, yields=yields, prices=prices).noting(finding)
+
+
+def conflict(
+    entries: Entries, row: int, one: tuple[str, float], other: tuple[str, float], context: Context
+) -> Unreadable:
+    body, options = entries.body_of(row), context.options
+    first, second = ("clean" if role == "price" and not body.has(role) else role for role, _ in (one, other))
+    flags = tr(
+        "correct one, or ignore one with {prefix}column {first}= or {prefix}column {second}=",
+        prefix=options.prefix,
+        first=first,
+        second=second,
+    )
+    remedy = options.remedy(flags, tr("correct one, or leave one of the two columns out"))
+    reason = tr(
+        "'{first}' gives a price of {own:,.2f}, but '{second}' gives {other:,.2f}; {remedy}",
+        first=body.heading(first),
+        own=one[1],
+        second=body.heading(second),
+        other=other[1],
+        remedy=remedy,
+    )
+    return Unreadable(first, reason)
+
+
+def one_mark_each(entries: Entries, pricer: Pricer, context: Context) -> Entries:
+    """A price is kept where the row has no yield, or is a trade that paid it. A doubtful mark is never used."""
+    has_both = ~np.isnan(entries.yields) & ~np.isnan(entries.prices) & entries.holdings.bonds
+    paid = has_both & nominal_bonds(entries) if context.is_trades else has_both & False
+    if paid.any():
+        paid &= pricer.fit(paid, entries.yields, entries.prices).dirty
+    has_both &= ~entries.holdings.lack_a_frequency
+    prices, yields = np.where(has_both & ~paid, np.nan, entries.prices), entries.yields.copy()
+    doubtful = sorted(entries.doubts.keys() - entries.problems.keys())
+    yields[doubtful] = prices[doubtful] = np.nan
+    entries = replace(entries, yields=yields, prices=prices)
+    if context.needs_marks or not doubtful:
+        return entries.failed(entries.doubts)
+    message = tr(
+        "The yield or price on line {lines} is doubtful, and is not used ({problem}).",
+        lines=entries.lines(doubtful),
+        problem=entries.doubts[doubtful[0]].reason,
+    )
+    return entries.noting(Finding(Severity.WARNING, message, entries.bodies[0].page.name, in_note=False))
+
+
+def placed_on_a_coupons_eve(entries: Entries, pricer: Pricer, day: date, context: Context) -> Entries:
+    """A price for that day holds the coupon, and one for the next does not. The other rows' yields show which."""
+    bonds = entries.holdings.bonds & entries.sound
+    priced = bonds & ~np.isnan(entries.prices) & ~entries.is_clean & np.isnan(entries.yields)
+    following = np.full(len(priced), next_business_day(day), dtype="datetime64[D]")
+    if not (pricer.accrued(priced) > pricer.accrued(priced, following)).any():
+        return entries
+    rows_of: dict[tuple[Bond, Quote], list[int]] = {}
+    for row, held in enumerate(entries.holdings.each):
+        if isinstance(held, Bond) and (priced[row] or (bonds[row] and not np.isnan(entries.yields[row]))):
+            quote = Quote(price=float(entries.prices[row])) if priced[row] else Quote(float(entries.yields[row]))
+            rows_of.setdefault((held, quote), []).append(row)
+    quotes = [Entry(held, quote, day, place=entries.place(rows[0])) for (held, quote), rows in rows_of.items()]
+    headings = [body.heading("price") for body in entries.bodies]
+    is_dated = bool(context.today) or any(not each or re.search("평가|민평|eval", each.lower()) for each in headings)
+    settle = context.settle or next_business_day(day)
+    placed = with_settlements(quotes, quotes, {}, settle, is_dated, in_force.bond_calendar())
+    yields, prices, doubts = entries.yields.copy(), entries.prices.copy(), Problems()
+    for entry, ((bond, _), rows) in zip(placed.entries, rows_of.items(), strict=True):
+        if isinstance(entry.quote, PricingError):
+            doubts |= failing(rows, entry.quote.about("price"))
+        elif entry.quote.settle and entry.quote.settle != day:
+            yields[rows], prices[rows] = yield_from_dirty_price(bond, entry.quote.settle, entry.quote.price), np.nan
+    entries = replace(entries, yields=yields, prices=prices, doubts=first_problems(entries.doubts, doubts))
+    return replace(entries, checks=[*entries.checks, *placed.checks]).noting(*placed.findings)
+
+
+def pricer_for_positions(entries: Entries, day: date | None, stated: date | None, context: Context) -> Pricer:
+    """A price dated the day before settlement is the usual close for it, unless a coupon falls between the two."""
+
+    def on(*days: date | None) -> Pricer:
+        return Pricer(
+            entries.holdings, [np.full(len(entries), each, "datetime64[D]") for each in dict.fromkeys(days) if each]
+        )
+
+    own, settle = stated or day, context.settle
+    if own and not stated and settle and next_business_day(own) == settle:
+        both, bonds = on(own, settle), entries.holdings.bonds
+        has_prices = not np.isnan(entries.prices[bonds]).all() or "value" in entries.figures
+        if not has_prices or not (both.accrued(bonds) > both.accrued(bonds, both.settles[-1])).any():
+            own = settle
+    return on(own, day and next_business_day(day), day, settle)
+
+
+def carried_note(name: str, day: date) -> Finding:
+    return detail(tr("Its prices are for {day}, and their yields are carried to settlement.", day=day), name)

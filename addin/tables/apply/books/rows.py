@@ -1,0 +1,175 @@
+"""Which rows of a book are entries, and which are totals or words. A row that may be a position is always an entry."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import lru_cache
+from itertools import compress
+
+import numpy as np
+
+from addin.cells.errors import error_name
+from addin.cells.grid import Cell
+from addin.cells.labels import is_missing, label_of
+from addin.files.pages import Page
+from addin.tables.apply.body import Body
+from addin.tables.apply.books.context import Context
+from addin.tables.apply.columns import Mask
+from addin.tables.apply.cutting import Row, bodies_of
+from addin.tables.layout.roles import KEYS, SIZES
+from addin.tables.layout.value import Column, Layout
+from addin.tables.text.figures import is_figure
+from addin.tables.text.instruments import has_the_shape_of_one, is_cash, may_name_instruments
+from addin.tables.text.kinds import folded
+from addin.tables.text.titles import dates_in
+from addin.tables.text.units import is_summary, unit_in
+from pricing.book import Cash
+from pricing.errors import PricingError
+
+_FIGURES = (*SIZES, "value", "yield", "price", "clean", "futures_price")
+_TOTAL = re.compile(r"\W*(?:[합소총누]? ?계|(?:sub|grand)?[ -]?total)\W*|.{0,20}\W계", re.IGNORECASE)
+_SUM = re.compile(r"^\W*[합소총]계|(?:[합소총누]계|총합|totals?)\W*$", re.IGNORECASE)
+_MOST_LABELS = 2000
+
+
+def book_bodies(pages: Sequence[Page], layout: Layout, context: Context) -> list[Body]:
+    bodies = bodies_of(pages, layout, lambda body: _Sorter(body, layout, context).kinds())
+    return [part for body in bodies for part in _by_column(body)]
+
+
+class _Sorter:
+    def __init__(self, body: Body, layout: Layout, context: Context) -> None:
+        self.body, self.instrument, self.totals = body, context.instrument, set(map(folded, layout.totals))
+        self.keys, self.figures, self.sizes = (
+            body.playing(*KEYS),
+            body.playing(*_FIGURES),
+            body.playing(*SIZES, "value"),
+        )
+
+    def kinds(self) -> dict[int, Row]:
+        """Names and sizes repeat, so each is looked at once, and few rows are left for a closer look."""
+        unnamed = ~self._where(
+            self.keys, lambda cell: self._names_one(cell) and not isinstance(self.instrument(cell), Cash)
+        )
+        doubtful = unnamed
+        if unnamed.any():  # a bond that no table knows has a name and a size
+            is_plain = self._where(self.keys, lambda cell: isinstance(cell, str)) & self._where(self.sizes, _is_a_size)
+            doubtful = unnamed & (~is_plain | self._where(self.keys, self._may_be_a_label))
+        kinds = {row: kind for row in compress(self.body.rows, doubtful.tolist()) if (kind := self._kind(row))}
+        return kinds | dict.fromkeys(self._labelled(~unnamed), Row.TOTAL)
+
+    def _where(self, columns: Iterable[int], test: Callable[[Cell], bool]) -> Mask:
+        """The rows in which any of these columns has a cell that passes."""
+        found = np.zeros(len(self.body.rows), dtype=bool)
+        for cells in map(self.body.at, columns):
+            passed = set(filter(test, distinct := set(cells)))
+            if passed:
+                found |= passed == distinct or np.fromiter(map(passed.__contains__, cells), bool, len(cells))
+        return found
+
+    def _names_one(self, cell: Cell) -> bool:
+        """An instrument or a mistyped one, as against a total's label or a remark."""
+        if not isinstance(cell, str):
+            return cell is not None and not isinstance(cell, date)
+        is_known = not isinstance(self.instrument(cell), PricingError)
+        return (
+            is_known
+            or (cell[0] == "#" and bool(error_name(cell)))
+            or (has_the_shape_of_one(cell) and not self._is_total(cell))
+        )
+
+    def _is_total(self, cell: Cell) -> bool:
+        return isinstance(cell, str) and (_is_a_summary(cell) or bool(self.totals and folded(cell) in self.totals))
+
+    def _may_be_a_label(self, cell: Cell) -> bool:
+        return self._is_total(cell) or (isinstance(cell, str) and len(cell) < 5 and is_missing(cell))
+
+    def _labelled(self, is_named: Mask) -> list[int]:
+        """Totals that name an instrument and have their label elsewhere. What no other row holds is no total."""
+
+        def is_label(cell: Cell) -> bool:
+            return isinstance(cell, str) and (
+                _is_plain_total(cell) or bool(self.totals and folded(cell) in self.totals)
+            )
+
+        body = self.body
+        labelled = is_named & self._where(
+            (c for c in body.others() if 1 < len(set(body.at(c))) <= _MOST_LABELS), is_label
+        )
+        if not labelled.any():
+            return []
+        named = list(map(self.instrument, body.at(self.keys[0])))
+        held = set(compress(named, ~labelled))
+        return [body.rows[entry] for entry in np.flatnonzero(labelled).tolist() if named[entry] in held]
+
+    def _kind(self, row: int) -> Row | None:
+        """None for an entry."""
+        body = self.body
+        filled = {c: cell for c in body.header.span if (cell := body.page.rows[row][c]) is not None}
+        if all(isinstance(cell, str) and not cell.strip("-=_*─━ ") for cell in filled.values()):
+            return Row.BLANK
+        if len(filled) == 1 and all(_is_a_date(cell) or is_cash(cell) for cell in filled.values()):
+            return Row.WORDS
+        names = [filled[c] for c in self.keys if c in filled and (not is_missing(filled[c]) or error_name(filled[c]))]
+        is_described = says_what_it_is(body, row) and self.totals.isdisjoint(map(folded, names))
+        if any(map(self._names_one, names)) or (is_described and any(_is_a_size(filled.get(c)) for c in self.sizes)):
+            return None
+        words = [cell for c, cell in filled.items() if not is_figure(cell) and c != body.index("note")]
+        if len(filled) > 1 and any(not (is_cash(name) or self._is_total(name)) for name in may_name_instruments(words)):
+            return Row.TOTAL if any(map(_is_plain_total, map(label_of, names))) else None  # it has slipped sideways
+        if any(map(self._is_total, names or words[:3])):
+            return Row.TOTAL if any(map(is_figure, filled.values())) else Row.WORDS
+        return None if self._has_substance(filled, bool(names), words) else Row.WORDS
+
+    def _has_substance(self, filled: Mapping[int, Cell], is_named: bool, words: Sequence[Cell]) -> bool:
+        """Whether a row that names no known instrument may yet be a position, and so must be read or fail."""
+        figures = [column for column, cell in filled.items() if _is_a_size(cell)]
+        if any(c in self.figures for c in figures) or any(error_name(filled.get(c)) for c in self.figures):
+            return True
+        if is_named and any(not _is_a_date(filled[c]) for c in figures):
+            return True
+        sizes = [label_of(filled[c]) for c in self.sizes if c in filled and not is_missing(filled[c])]
+        are_headings = len(words) >= min(len(self.body.header.parts), 3)  # of another table, not to be read under these
+        return are_headings and any(not is_figure(size) and not unit_in(size) for size in sizes)
+
+
+def says_what_it_is(body: Body, row: int) -> bool:
+    """Whether a row has a product or a code by its name. Only a label like 소계 or RP계 then makes it a total."""
+    cells = (body.cell(row, role) for role in ("instrument", "isin", "product"))
+    name, code, product = ("" if is_missing(cell) else label_of(cell) for cell in cells)
+    labels = (name, code, product, name.casefold().replace(product.casefold(), ""))
+    is_a_sum = any(_is_plain_total(label) or _SUM.search(label) for label in labels)
+    return bool(name and (product or any(map(str.isdigit, code)))) and not is_a_sum
+
+
+def _is_a_size(cell: Cell) -> bool:
+    return cell != 0 if type(cell) is float else is_figure(cell) and bool(label_of(cell).strip("0.,"))
+
+
+@lru_cache(maxsize=8192)
+def _is_a_summary(text: str) -> bool:
+    return is_summary(text) or _is_plain_total(label_of(text))
+
+
+def _is_plain_total(text: str) -> bool:
+    return len(text) < 30 and bool(_TOTAL.fullmatch(text))
+
+
+def _is_a_date(cell: Cell) -> bool:
+    text = label_of(cell)
+    return isinstance(cell, date) or (len(text) <= 20 and bool(dates_in(text)) and not re.search("[A-Z]{3}", text))
+
+
+def _by_column(body: Body) -> list[Body]:
+    """A size with a column for each fund makes a body for each. A row with no size at all fails in the first."""
+    role, column = next(((role, each) for role, each in body.block.columns.items() if each.each), ("", Column()))
+    filled = [[not is_missing(cell) or bool(error_name(cell)) for cell in body.under(each)] for each in column.each]
+    if not filled:
+        return [body]
+    filled[0] = [first or not any(rest) for first, *rest in zip(*filled, strict=True)]
+    blocks = (body.block.with_columns(**{role: Column(heading, column.unit)}) for heading in column.each)
+    return [
+        replace(body.only(kept), block=block, group=(column.group or "fund", heading))
+        for heading, block, kept in zip(column.each, blocks, filled, strict=True)
+    ]

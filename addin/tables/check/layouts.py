@@ -1,0 +1,101 @@
+"""What any table says against its layout. A layout never hides a contradiction."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
+
+from addin.cells.labels import label_of
+from addin.files.settings import FileOptions
+from addin.tables.apply.body import Body
+from addin.tables.apply.issues import may_be_a_name
+from addin.tables.layout.value import Layout
+from addin.tables.text.dates import is_date
+from addin.tables.text.kinds import quoted
+from addin.tables.text.titles import dates_in
+from addin.tables.text.units import RATE_UNITS, is_summary
+from addin.tables.vocabulary.terms import words_of_weight
+from pricing.findings import Finding, Severity, detail, listed, some, warning
+from pricing.messages import tr, tr_later
+
+
+def error(message: str, where: str) -> Finding:
+    return Finding(Severity.ERROR, message, where)
+
+
+def is_proposed(layout: Layout) -> bool:
+    """A proposal is made from these very titles and columns. One in the standard headings goes by that name."""
+    return not layout.name or (layout.name == "standard" and bool(layout.headings))
+
+
+def entries_above(body: Body, is_an_entry: Callable[[int], bool]) -> Iterator[Finding]:
+    """Among its titles and footers."""
+    for row in filter(is_an_entry, (row for section in body.sections for row in section.rows)):
+        message = tr(
+            "it names an instrument, but is under no headings; move it below them, or leave it out of the range"
+        )
+        yield error(message, body.page.place(row))
+
+
+def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Iterator[Finding]:
+    """`used` are those that are read without being listed."""
+    header, block = body.header, body.block
+    known = {*used, *header.named((*block.headings, *block.optional, *layout.dismiss))}
+    for column in sorted({*header.parts, *body.others()} - known) if len(known) < len(header.span) else ():
+        heading, texts = header.names[column], (cell for cell in set(body.at(column)) if isinstance(cell, str))
+        if words := sorted({word for text in texts for word in words_of_weight(text, is_title=False)}):
+            message = tr_later(
+                "the new column '{heading}' holds {words}; give it a role in the layout '{layout}', skip those rows,"
+                " or list it under `dismiss`"
+            )
+            yield error(tr(message, heading=heading, words=quoted(words), layout=layout.name), body.page.name)
+        elif block.headings:  # the standard layout lists none, and carries any other column as a group
+            message = tr_later(
+                "The column '{heading}' is new, and is not read. Add it to the headings of the layout '{layout}'."
+            )
+            yield warning(tr(message, heading=heading, layout=layout.name), body.page.name)
+
+
+def other_rate_units(body: Body, layout: Layout, options: FileOptions) -> Iterator[Finding]:
+    for role, column in body.block.columns.items() if not options.rates else ():
+        stated = body.own_unit(body.index(role))
+        if is_another_rate_unit(stated, column.unit):
+            yield unit_conflict([stated], column.unit, layout, body.place(column.column))
+
+
+def is_another_rate_unit(stated: str, declared: str) -> bool:
+    """Under %, a cell may hold a decimal."""
+    powers = RATE_UNITS.get(stated), RATE_UNITS.get(declared)
+    return None not in powers and powers[0] != powers[1] and powers != (-2, 0)
+
+
+def unit_conflict(stated: Iterable[str], declared: str, layout: Layout, where: str) -> Finding:
+    message = tr_later(
+        "the file states the unit {stated}, but the layout '{layout}' has {declared}; correct the layout"
+    )
+    return error(tr(message, stated=listed(stated), layout=layout.name, declared=declared), where)
+
+
+def passed_over(bodies: Sequence[Body]) -> Iterator[Finding]:
+    name = bodies[0].page.name
+    if lines := sorted({body.page.lines[row] for body in bodies for row in body.totals}):
+        yield detail(tr("Passed over as a total or a remark: line {lines}.", lines=some(lines)), name)
+    if lines := sorted({body.page.lines[row] for body in bodies for row in body.skipped}):
+        yield detail(tr("Skipped as the layout says: line {lines}.", lines=some(lines)), name)
+
+
+def check_list(bodies: Sequence[Body], layout: Layout, options: FileOptions) -> list[Finding]:
+    """For a list of issues, baskets or days."""
+    findings = list(passed_over(bodies))
+    for body in bodies:
+        findings += entries_above(body, partial(_is_an_issue, body))
+        findings += [*new_columns(body, layout), *other_rate_units(body, layout, options)] if layout.name else []
+        names = {body.page.lines[row]: label_of(body.cell(row, "instrument")) for row in body.totals}
+        if lines := [
+            line for line, n in names.items() if may_be_a_name(n) and not (is_summary(n) or ":" in n or dates_in(n))
+        ]:
+            message = tr("Line {lines} may name an issue, but has no terms and is passed over.", lines=some(lines))
+            findings.append(warning(message, body.page.name))
+    return findings
+
+
+def _is_an_issue(body: Body, row: int) -> bool:
+    return is_date(body.cell(row, "maturity")) and may_be_a_name(body.cell(row, "instrument"))
