@@ -23,7 +23,7 @@ from addin.tables.check.layouts import check_list
 from addin.tables.flow import Reader, without_errors
 from addin.tables.layout.flags import chosen_columns
 from addin.tables.layout.headers import TOP_ROWS
-from addin.tables.layout.matching import match_layout
+from addin.tables.layout.store import match_layout
 from addin.tables.layout.value import TableKind
 from addin.tables.propose.headers import Finder
 from addin.tables.propose.issues import is_enough, list_drafts, propose_issues

@@ -9,8 +9,7 @@ from addin.files.areas import parse_area
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
 from addin.tables.layout.flags import with_file_flags, with_flags
-from addin.tables.layout.matching import fits_pattern, match_layout
-from addin.tables.layout.store import find_layout
+from addin.tables.layout.store import find_layout, fits_pattern, match_layout
 from addin.tables.layout.value import Layout, TableKind
 from addin.tables.propose.proposal import Proposal, layout_command, open_questions
 from addin.tables.source import Source, pages_of

@@ -6,8 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from addin.cells.errors import InheritedError
-from addin.tables.apply.rates.series import Rates, by_day
-from addin.tables.apply.rates.table import RateTable, apply_rates
+from addin.tables.apply.rates.table import Rates, RateTable, apply_rates, by_day
 from addin.tables.check.rates import check_rates
 from addin.tables.flow import Reader
 from addin.tables.layout.series import OTHER, Family, Purpose, Series

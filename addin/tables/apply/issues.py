@@ -27,10 +27,9 @@ from addin.tables.apply.columns import (
 from addin.tables.apply.cutting import Row, bodies_of
 from addin.tables.layout.roles import BOND_KINDS, ISSUE_CODES
 from addin.tables.layout.value import Layout
-from addin.tables.text.dates import is_date, is_month
+from addin.tables.text.dates import dates_in, is_date, is_month
 from addin.tables.text.figures import is_figure, respelled, scaled, with_blanks
 from addin.tables.text.instruments import has_the_shape_of_a_bond, instrument_in
-from addin.tables.text.titles import dates_in
 from addin.tables.text.units import RATE_UNITS, is_summary
 from pricing.bonds import BondKind
 from pricing.errors import Missing, PricingError, Unreadable

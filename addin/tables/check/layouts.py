@@ -8,9 +8,8 @@ from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.issues import may_be_a_name
 from addin.tables.layout.value import Layout
-from addin.tables.text.dates import is_date
+from addin.tables.text.dates import dates_in, is_date
 from addin.tables.text.kinds import quoted
-from addin.tables.text.titles import dates_in
 from addin.tables.text.units import RATE_UNITS, is_summary
 from addin.tables.vocabulary.terms import words_of_weight
 from pricing.findings import Finding, Severity, detail, listed, some, warning

@@ -7,8 +7,7 @@ from itertools import compress, groupby, pairwise
 import numpy as np
 
 from addin.tables.apply.rates.parts import Part, lists_instruments
-from addin.tables.apply.rates.series import Rates
-from addin.tables.apply.rates.table import RateTable
+from addin.tables.apply.rates.table import Rates, RateTable
 from addin.tables.check.coverage import check_coverage
 from addin.tables.check.layouts import error, is_another_rate_unit, unit_conflict
 from addin.tables.grouping import grouped, unique

@@ -13,8 +13,7 @@ from addin.cells.labels import label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
-from addin.tables.apply.books.holdings import Holdings
-from addin.tables.apply.books.identities import holdings_of
+from addin.tables.apply.books.holdings import Holdings, holdings_of
 from addin.tables.apply.columns import rate_unit
 from addin.tables.grouping import grouped, unique
 from addin.tables.layout.roles import KEYS

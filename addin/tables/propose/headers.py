@@ -13,10 +13,10 @@ from addin.files.settings import FileOptions
 from addin.tables.layout.headers import TOP_ROWS, Header, has_merged_cells, is_number, possible_headers
 from addin.tables.layout.value import Block, Column
 from addin.tables.propose.draft import Candidates
+from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
 from addin.tables.text.kinds import TEXT, kind_of, quoted
-from addin.tables.text.titles import dates_in
 from addin.tables.text.units import heading_of, is_summary, is_units_line, unit_in
 from addin.tables.vocabulary.roles import Roles, is_of_another_kind, match_roles, roles_of
 from pricing.errors import Unreadable

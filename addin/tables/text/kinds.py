@@ -7,9 +7,8 @@ from functools import lru_cache
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_number
-from addin.tables.text.dates import is_date, is_year
+from addin.tables.text.dates import is_date, is_year, with_dates_as
 from addin.tables.text.figures import is_figure
-from addin.tables.text.titles import with_dates_as
 from pricing.findings import listed, some
 
 ANY_DATE = "{date}"

@@ -12,7 +12,7 @@ from addin.files.reading import read_pages
 from addin.files.settings import FileOptions
 from addin.tables.desk_data import read_list, subject_of
 from addin.tables.positions import read_positions
-from addin.tables.text.titles import stated_date
+from addin.tables.text.dates import stated_date
 from pricing import PricingError
 from tests.addin.tables.samples import workbook, write
 

@@ -13,11 +13,11 @@ from addin.cells.labels import is_missing, label_of
 from addin.desk import in_force
 from addin.files.pages import Page
 from addin.tables.apply.body import Body
-from addin.tables.apply.books.agreement import Pricer
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.days import Days, days_held, of_one_day, stated_settlement, trade_days
 from addin.tables.apply.books.entries import Entries, entries_of, joined
 from addin.tables.apply.books.marks import (
+    Pricer,
     carried_note,
     compared,
     made_dirty,

@@ -11,7 +11,7 @@ from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.entries import Entries, page_offsets
 from addin.tables.apply.columns import Problems, bad_dates, days_in, failing, first_problems, not_a_date
-from addin.tables.text.titles import stated_date
+from addin.tables.text.dates import stated_date
 from pricing.errors import Impossible, Missing, Unreadable
 from pricing.findings import detail, some
 from pricing.messages import tr

@@ -18,8 +18,7 @@ from addin.cells.labels import is_missing, label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
-from addin.tables.apply.books.holdings import Holdings
-from addin.tables.apply.books.identities import holdings_of
+from addin.tables.apply.books.holdings import Holdings, holdings_of
 from addin.tables.apply.books.sizes import in_won, power_of, powers_of, sides_of, sizes_of
 from addin.tables.apply.columns import (
     Indexes,

@@ -1,16 +1,49 @@
-"""Each entry's instrument. The reader asks what kind one is through these masks alone."""
+"""What each row holds, from its name, its code, its product and its terms, which must agree."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from addin.tables.apply.columns import Indexes, Mask
-from pricing.bonds import Bond, BondKind
-from pricing.book import Cash, Held
+from addin.cells.errors import InheritedError, error_name
+from addin.cells.grid import Cell
+from addin.cells.labels import is_missing, label_of
+from addin.cells.text import show
+from addin.desk import in_force
+from addin.files.settings import FileOptions
+from addin.tables.apply.body import Body
+from addin.tables.apply.books.context import Context
+from addin.tables.apply.columns import Indexes, Mask, Problems, days_in, failing, frequency_in, meanings_in, rates_in
+from addin.tables.grouping import distinct_of, grouped
+from addin.tables.layout.roles import KEYS, TERMS
+from addin.tables.text.dates import is_date, is_month, readings_of, serial_dates
+from addin.tables.text.figures import with_blanks
+from addin.tables.text.instruments import are_the_same, name_against_code, terms_against_name
+from addin.tables.text.rates import comma_remedy
+from pricing.bonds import Bond, BondKind, is_government
+from pricing.bonds.names import NotABond
+from pricing.bonds.spelling import ISIN, compact, split_name
+from pricing.book import Cash, Held, StaticData
+from pricing.errors import Missing, PricingError, Unreadable
 from pricing.futures import Contract
-from pricing.products import Description, product_of
+from pricing.messages import language, tr, tr_later
+from pricing.products import Description, identify, product_of
+from pricing.products.identity import depends_on_settle
+from pricing.products.mastered import entry_for
+from pricing.products.money_market import Paper
+
+_BY_NAME = ("named", "bond", "future", "swap", "cash")
+_PARSED_TERMS = ("margin_bp", "call", "fee", "delivery", "strike", "lacks_forward_term")
+_MOST_REMEMBERED = 50_000
+
+_Cells: TypeAlias = Mapping[str, Any]
+"""A row's cells that say what it holds, by role; and its parsed terms, as `Description` names them."""
+_Found: TypeAlias = tuple[Held | PricingError, Description | None]
 
 
 @dataclass(frozen=True)
@@ -64,3 +97,198 @@ class Holdings:
     def lack_a_frequency(self) -> Mask:
         """Their own yield and price show how often they pay, and so cannot check each other."""
         return np.array([bool(each and each.quote) for each in self.descriptions], dtype=bool)[self.codes]
+
+
+class _Parsed(NamedTuple):
+    """What a row's cells mean in the light of their whole columns, and of the other tables."""
+
+    coupon: float | PricingError | None
+    issue: date | None
+    maturity: date | None
+    named: Held | PricingError | None
+    coded: Held | PricingError | None
+
+
+def holdings_of(
+    body: Body, context: Context, terms: Mapping[str, Sequence[Any]] | None = None
+) -> tuple[Holdings, Problems]:
+    """Each distinct row is identified once. `terms` are columns of a `Description`'s other terms."""
+    roles = (*KEYS, *(TERMS if body.has("coupon") or body.has("maturity") else ()), "bond_kind", "index", "sector")
+    columns: dict[str, Sequence[Any]] = {role: body.cells(role) for role in roles if body.has(role)}
+    unlisted = Problems()
+    if body.has("product"):
+        columns["product"], unlisted = meanings_in(body, "product")
+        columns["label"] = body.cells("product")
+    first, *others = (columns := columns | dict(terms or {})).values()
+    rows, codes = distinct_of(list(zip(first, *others, strict=True)) if others else first)
+    found = _identified(body, tuple(columns), rows if others else list(zip(rows, strict=True)), context) if rows else []
+    failed = {
+        code: _naming_blanks(held, each, body)
+        for code, (held, each) in enumerate(found)
+        if isinstance(held, PricingError)
+    }
+    instruments = [None if isinstance(held, PricingError) else held for held, _ in found]
+    problems = failing(np.isin(codes, list(failed)), lambda row: failed[codes[row]]) if failed else {}
+    return Holdings(instruments, codes, [description for _, description in found]), problems | unlisted
+
+
+def _naming_blanks(problem: PricingError, row: Description | None, body: Body) -> PricingError:
+    """An unknown name needs its terms, and the table may have columns for them."""
+    roles = ("coupon", "maturity") if isinstance(problem, NotABond) and row else ()
+    if not row or not (
+        blank := [body.heading(role) for role in roles if body.has(role) and getattr(row, role) is None]
+    ):
+        return problem
+    reason = tr_later(
+        "'{name}' is not a bond that any table knows, and its row is blank under {columns}; "
+        "fill in its terms, or correct the name"
+    )
+    return problem.restated(problem.argument, tr(reason, name=row.name, columns=", ".join(blank)))
+
+
+def _identified(body: Body, roles: tuple[str, ...], rows: Sequence[tuple[Any, ...]], context: Context) -> list[_Found]:
+    """Where 03/10/2055 could be read two ways, the bonds that are known show which."""
+    columns = defaultdict(lambda: (None,) * len(rows), zip(roles, zip(*rows, strict=True), strict=True))
+    coupons, names = _coupons(body, columns["coupon"], context), [_by_name(columns[key], context) for key in KEYS]
+    dates, remembered = (
+        set(columns["issue"] + columns["maturity"]) - {None},
+        _remembered(roles, context.static, language()),
+    )
+    if len(remembered) > _MOST_REMEMBERED:
+        remembered.clear()
+
+    def outcome(days: Mapping[Cell, date]) -> list[_Found]:
+        issues, maturities = (map(days.get, columns[role]) for role in ("issue", "maturity"))
+        found = []
+        for key in zip(rows, coupons, issues, maturities, *names, strict=True):
+            if not (each := remembered.get(key)):
+                each = _identify(dict(zip(roles, key[0], strict=True)), _Parsed(*key[1:]), context)
+                if not (each[1] and depends_on_settle(each[1], context.static)):
+                    remembered[key] = each
+            found.append(each)
+        return found
+
+    best, *tied = outcomes = list(map(outcome, _readings(list(dates), context.options)))
+    if tied:
+        known = set(in_force.issues().bonds)
+        by_score = grouped(outcomes, lambda each: sum(held in known for held, _ in each))
+        best, *tied = by_score[max(by_score)]
+    if any(
+        one != other and not isinstance(one, PricingError)
+        for each in tied
+        for (one, _), (other, _) in zip(best, each, strict=True)
+    ):
+        days_in(body, "maturity", context.options), days_in(body, "issue", context.options)  # one says why
+    return best
+
+
+@lru_cache(maxsize=8)
+def _remembered(_roles: tuple[str, ...], _static: StaticData, _language: str) -> dict[object, _Found]:
+    """Each day's file repeats most of the last."""
+    return {}
+
+
+def _readings(cells: Sequence[Cell], options: FileOptions) -> list[dict[Cell, date]]:
+    """Each different way to read the cells that are dates. A month alone is no term."""
+    if not cells or (days := serial_dates(cells)):
+        return [dict(zip(cells, days, strict=True)) if cells else {}]
+    dated = [cell for cell in cells if is_date(cell) and not is_month(cell)]
+    readings = {tuple(days) for order, days in readings_of(dated).items() if options.dates in (None, order)}
+    return [dict(zip(dated, days, strict=True)) for days in sorted(readings)] or [{}]
+
+
+def _coupons(body: Body, cells: Sequence[Cell], context: Context) -> list[float | PricingError | None]:
+    with suppress(PricingError):
+        if body.has("coupon"):
+            rates = rates_in(body, "coupon", cells, context.options)
+            coupons = with_blanks(rates.values)
+            for row, reason in rates.doubtful.items():
+                coupons[row] = Unreadable("coupon", reason)
+            return coupons
+    return [None] * len(cells)
+
+
+def _by_name(cells: Sequence[Cell], context: Context) -> list[Held | PricingError | None]:
+    named = {cell: context.instrument(cell) for cell in set(cells) - {None, "-", "--"}}
+    for cell, held in named.items() if context.known_isins else ():
+        named[cell] = context.known_isins.get(compact(label_of(cell)), held) if isinstance(held, PricingError) else held
+    return list(map(named.get, cells))
+
+
+def _identify(row: _Cells, parsed: _Parsed, context: Context) -> _Found:
+    """The one place where a row becomes an instrument: by its name alone if that is enough, or else by its product."""
+    if isinstance(coupon := parsed.coupon, PricingError):
+        return coupon, None
+    held = _name_and_code(label_of(row.get("instrument")), parsed.named, parsed.coded)
+    leaves_terms_open = not isinstance(held, Bond | Contract | PricingError)  # as RP or 예금 does
+    has_own_terms = any(row.get(term) is not None for term in _PARSED_TERMS) or (
+        leaves_terms_open and (parsed.maturity is not None or coupon is not None)
+    )
+    if (row.get("product") or "named") in _BY_NAME and not (has_own_terms or _is_in_master(row, held, context.static)):
+        if isinstance(held, Bond):
+            return terms_against_name(held, coupon, parsed.maturity) or held, None
+        is_blank = all(is_missing(row.get(key)) for key in KEYS)
+        is_coded = parsed.coded is not None and not isinstance(parsed.coded, PricingError)
+        if not isinstance(held, PricingError) or is_blank or is_coded or isinstance(held, InheritedError):
+            return held, None  # no terms could put it right
+    description = None
+    try:
+        description = _description(row, coupon, parsed.issue, parsed.maturity)
+        return identify(replace(description, settle=context.settle), context.static), description
+    except PricingError as problem:
+        if problem.argument == "coupon" and coupon is None and not is_missing(cell := row.get("coupon")):
+            reason = tr_later("{cell} cannot be read as a coupon rate; {remedy}")
+            remedy = comma_remedy(context.options) if "," in str(cell) else tr("write it as 3.25%")
+            return Unreadable("coupon", tr(reason, cell=show(cell), remedy=remedy)), None
+        return problem.about(problem.argument or "bond"), description
+
+
+def _is_in_master(row: _Cells, held: Held | PricingError, static: StaticData) -> bool:
+    """The master may give a sector, or say that what is named as paper is a CD."""
+    name, code = (label_of(row.get(key)) for key in KEYS)
+    is_debt = isinstance(held, Paper) or (isinstance(held, Bond) and not is_government(held))
+    return bool(is_debt and static.master and entry_for(Description(name, code), static))
+
+
+def _description(row: _Cells, coupon: float | None, issue: date | None, maturity: date | None) -> Description:
+    for role in (*KEYS, *TERMS):
+        if error := error_name(row.get(role)):
+            raise InheritedError(error, role)
+    cells = map(row.get, (*KEYS, "label", "bond_kind", "index", "sector"))
+    name, code, label, kind, index, sector = ("" if is_missing(cell) else label_of(cell) for cell in cells)
+    kinds = {str(each): each for each in BondKind}
+    if kind and kind.casefold() not in kinds:
+        raise Unreadable("bond_kind", tr("{cell} is unknown; use {listed}", cell=show(kind), listed=", ".join(kinds)))
+    given = [role for role in ("frequency", "months") if not is_missing(row.get(role))]
+    return Description(
+        name or code,
+        compact(code) if ISIN.fullmatch(compact(code)) else "",
+        row.get("product", "").removeprefix("named"),
+        label,
+        coupon=coupon,
+        issue=issue,
+        maturity=maturity,
+        frequency=frequency_in(row[given[0]], given[0] == "months") if given else None,
+        kind=kinds.get((kind or label).casefold()),
+        index=index,
+        sector=sector,
+        **{term: row[term] for term in (*_PARSED_TERMS, "has_value", "quote") if term in row},
+    )
+
+
+def _name_and_code(
+    name: str, named: Held | PricingError | None, coded: Held | PricingError | None
+) -> Held | PricingError:
+    if coded is None or isinstance(coded, PricingError):
+        return (
+            named or coded or Missing("bond", tr("the row has figures but no bond; fill it in, or label the row 합계"))
+        )
+    if not isinstance(named, PricingError):
+        return coded if named is None or are_the_same(named, coded) else name_against_code(name, coded)
+    parts = split_name(compact(name))  # of a name that no table knows
+    fits = not parts or (
+        isinstance(coded, Bond)
+        and (parts.year, parts.month) == (coded.maturity.year, coded.maturity.month)
+        and (not coded.coupon or parts.coupon in (0, round(coded.coupon * 1e5)))  # it is 0 until the auction sets it
+    )
+    return coded if fits else name_against_code(name, coded)

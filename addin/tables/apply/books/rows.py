@@ -19,10 +19,10 @@ from addin.tables.apply.columns import Mask
 from addin.tables.apply.cutting import Row, bodies_of
 from addin.tables.layout.roles import KEYS, SIZES
 from addin.tables.layout.value import Column, Layout
+from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import has_the_shape_of_one, is_cash, may_name_instruments
 from addin.tables.text.kinds import folded
-from addin.tables.text.titles import dates_in
 from addin.tables.text.units import is_summary, unit_in
 from pricing.book import Cash
 from pricing.errors import PricingError

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from addin.cells.kinds import LOWEST_PRICE
-from addin.tables.apply.books.agreement import Pricer
 from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.entries import Entries
-from addin.tables.apply.books.marks import compared, conflict, nominal_bonds
+from addin.tables.apply.books.marks import Pricer, compared, conflict, nominal_bonds
 from addin.tables.apply.books.sizes import power_of
 from addin.tables.apply.columns import Mask, failing, first_problems
 from addin.tables.text.figures import last_digit

@@ -16,9 +16,8 @@ from addin.tables.apply.cutting import Row, bodies_on
 from addin.tables.grouping import unique
 from addin.tables.layout.roles import KEYS, QUOTE_ROLES
 from addin.tables.layout.value import Layout
-from addin.tables.text.dates import read_dates, serial_dates
+from addin.tables.text.dates import dates_in, read_dates, serial_dates, stated_date
 from addin.tables.text.kinds import ANY_DATE, BLANK, DATES, FIGURE, FIGURES, TEXT, folded, kind_of, line_of, undated
-from addin.tables.text.titles import dates_in, stated_date
 from pricing.errors import Unreadable
 from pricing.messages import tr
 

@@ -20,9 +20,9 @@ from addin.tables.apply.rates.parts import Part
 from addin.tables.grouping import Item, Key
 from addin.tables.layout.roles import KEYS, QUOTE_ROLES
 from addin.tables.layout.value import Column
+from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import all_scaled, numbers_in
 from addin.tables.text.instruments import are_the_same, name_against_code, quotable, terms_against_name
-from addin.tables.text.titles import dates_in
 from pricing.bonds import Bond, BondKind
 from pricing.bonds.spelling import compact
 from pricing.errors import PricingError, Unreadable

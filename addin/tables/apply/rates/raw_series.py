@@ -24,10 +24,9 @@ from addin.tables.grouping import grouped
 from addin.tables.layout.headers import is_like_a_date
 from addin.tables.layout.roles import KEYS
 from addin.tables.layout.value import Block, Layout, SeriesRule, TableKind
-from addin.tables.text.dates import read_dates
+from addin.tables.text.dates import read_dates, stated_date
 from addin.tables.text.instruments import quotable
 from addin.tables.text.kinds import ANY_DATE, folded, undated
-from addin.tables.text.titles import stated_date
 from pricing.bonds.spelling import ISIN
 
 

@@ -8,11 +8,10 @@ from itertools import compress
 import numpy as np
 
 from addin.cells.kinds import LOWEST_PRICE
-from addin.tables.apply.books.agreement import Pricer
 from addin.tables.apply.books.book import pricer_for_trades
 from addin.tables.apply.books.days import days_held, trade_days
 from addin.tables.apply.books.entries import Entries, entries_of
-from addin.tables.apply.books.marks import NEAR_BP, nominal_bonds, pricer_for_positions
+from addin.tables.apply.books.marks import NEAR_BP, Pricer, nominal_bonds, pricer_for_positions
 from addin.tables.apply.columns import Mask
 from addin.tables.layout.value import Column
 from addin.tables.propose.draft import Draft

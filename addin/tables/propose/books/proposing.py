@@ -24,10 +24,10 @@ from addin.tables.propose.books.units import with_units
 from addin.tables.propose.draft import Draft, unheaded
 from addin.tables.propose.headers import Finder, Found, fullest_header, no_headings
 from addin.tables.propose.proposal import Proposal, has_words, ignored_columns, which_sheet
+from addin.tables.text.dates import dates_in, with_dates_as
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
 from addin.tables.text.kinds import quoted
-from addin.tables.text.titles import dates_in, with_dates_as
 from addin.tables.text.units import AMOUNT_UNITS, stated_units
 from addin.tables.vocabulary.roles import Roles, match_roles
 from addin.tables.vocabulary.terms import has_term, section

@@ -24,10 +24,9 @@ from addin.tables.propose.headers import Finder, Found
 from addin.tables.propose.rates.blocks import Table
 from addin.tables.series.identity import is_a_known_rate, tenor_of_ktb
 from addin.tables.series.words import STRANGE, heads, heads_dates, heads_other_dates, said_by, terms
-from addin.tables.text.dates import is_date
+from addin.tables.text.dates import dates_in, is_date
 from addin.tables.text.instruments import has_the_shape_of_a_bond, quotable, terms_against_name
 from addin.tables.text.kinds import BLANK, DATE, FIGURE, FIGURES, MISSING, TEXT, kind_of
-from addin.tables.text.titles import dates_in
 from addin.tables.text.units import is_summary
 from addin.tables.vocabulary.roles import match_roles, roles_of
 from addin.tables.vocabulary.terms import section

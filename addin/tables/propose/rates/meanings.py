@@ -8,7 +8,7 @@ from typing import NamedTuple
 from addin.files.settings import FileOptions
 from addin.tables.apply.rates.parts import lists_instruments
 from addin.tables.apply.rates.raw_series import Melted, RawSeries
-from addin.tables.apply.rates.series import TOLERANCE, read_cells
+from addin.tables.apply.rates.table import TOLERANCE, read_cells
 from addin.tables.grouping import grouped
 from addin.tables.layout.series import OTHER, Family, Purpose, series_named
 from addin.tables.layout.value import IGNORE, SeriesRule
