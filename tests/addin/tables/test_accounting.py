@@ -524,7 +524,7 @@ def test_the_notes_end_with_what_was_reconciled(tmp_path):
 @pytest.mark.slow
 def test_each_layout_of_one_book_gives_that_book_or_stops():
     results = {
-        seed: (writer.is_strange, result) for seed in range(1000) for writer, _, result, _ in [layouts.trial(seed)]
+        seed: (writer.is_strange, result) for seed in range(2000) for writer, _, result, _ in [layouts.trial(seed)]
     }
     assert [seed for seed, outcome in results.items() if outcome == (False, "wrong")] == []
     assert all(layouts.is_warned_of(seed) for seed, (_, result) in results.items() if result == "wrong")
