@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing, label_of
 from addin.files.pages import Page
-from addin.tables.grouping import Item, unique
+from addin.tables.grouping import Item, grouped, unique
 from addin.tables.layout.headers import Header
 from addin.tables.layout.roles import SIZES
 from addin.tables.layout.value import SECTION, SHEET, Block
@@ -62,7 +62,7 @@ class Body:
         return self.with_rows(list(compress(self.rows, kept)), sections=sections)
 
     def of_entries(self, of_rows: list[Item]) -> list[Item]:
-        """From an item for each row of the page."""
+        """Picks out the entries' items from a list that has one for each row of the page."""
         rows = self.rows
         return of_rows[rows.start : rows.stop] if isinstance(rows, range) else [of_rows[row] for row in rows]
 
@@ -77,11 +77,15 @@ class Body:
         return self._columns[column]
 
     def under(self, heading: str) -> list[Cell]:
+        """The entries' cells under a heading, which may be `section` or `sheet`."""
         if (column := self.header.index(heading)) is not None:
             return self.at(column)
         if heading == SECTION:
-            return [title for each in self.sections for title in ["\n".join(each.texts) or None] * len(each.entries)]
-        return [(self.page.sheet or None) if heading == SHEET else None] * len(self.rows)
+            titles: list[Cell] = []
+            for section in self.sections:
+                titles += ["\n".join(section.texts) or None] * len(section.entries)
+            return titles
+        return [self.page.sheet if heading == SHEET and self.page.sheet else None] * len(self.rows)
 
     def heading(self, role: str) -> str:
         return self.block.columns[role].column if role in self.block.columns else ""
@@ -102,14 +106,13 @@ class Body:
         return self.cells("instrument" if self.has("instrument") else "isin")
 
     def cell(self, row: int, role: str) -> Cell:
-        """In any of the page's rows."""
+        """A role's cell in any of the page's rows, whether or not that is an entry."""
         return None if (column := self.index(role)) is None else self.page.rows[row][column]
 
     def playing(self, *roles: str) -> list[int]:
         """The columns that have any of these roles, in the roles' order."""
-        headings = (
-            heading for role in roles if role in self.block.columns for heading in self.block.columns[role].headings
-        )
+        columns = self.block.columns
+        headings = [heading for role in roles if role in columns for heading in columns[role].headings]
         return [column for column in map(self.header.index, headings) if column is not None]
 
     @cached_property
@@ -120,27 +123,23 @@ class Body:
     def others(self) -> list[int]:
         """The columns that have no role and are not empty."""
         taken = set(self.playing(*self.block.columns))
-        return [c for c in self.header.span if c not in taken and self.at(c).count(None) < len(self.rows)]
+        spare = [column for column in self.header.span if column not in taken]
+        return [column for column in spare if self.at(column).count(None) < len(self.rows)]
 
     def repeats(self) -> list[int]:
         """The entries that have a ticket and are, cell for cell, an entry above."""
-        first: dict[tuple[Cell, ...], int] = {}
-        numbered = (
-            entry
-            for entry, cell in enumerate(self.cells("ticket") if self.has("ticket") else ())
-            if not is_missing(cell)
-        )
-        return [entry for entry in numbered if first.setdefault(tuple(self.line(self.rows[entry])), entry) != entry]
+        if not self.has("ticket"):
+            return []
+        numbered = [entry for entry, ticket in enumerate(self.cells("ticket")) if not is_missing(ticket)]
+        copies = grouped(numbered, lambda entry: tuple(self.line(self.rows[entry])))
+        return sorted(entry for alike in copies.values() for entry in alike[1:])
 
     def overfull(self) -> list[int]:
         """The entries that have too many fields, as when a number's commas are not in quotes."""
-        fields = self.page.fields
-        rows = (
-            self.page.overfull(max(self.header.rows, key=fields.__getitem__), self.rows)
-            if fields and self.header.rows
-            else ()
-        )
-        return [bisect_left(self.rows, row) for row in rows]
+        if not self.page.fields or not self.header.rows:
+            return []
+        widest = max(self.header.rows, key=self.page.fields.__getitem__)
+        return [bisect_left(self.rows, row) for row in self.page.overfull(widest, self.rows)]
 
     def line(self, row: int) -> list[Cell]:
         return self.page.rows[row][self.header.span.start : self.header.span.stop]
@@ -170,27 +169,23 @@ class Body:
         return bool(0 < typical < 1 and formats and column is not None and formats.is_percent(self.page.left + column))
 
     def units_in(self, rows: Sequence[int]) -> list[str]:
-        """The units of amounts in some rows of words. Those said of the face, or over its column, come alone."""
-        phrases = (phrase for row in rows for phrase in _OF_THE_FACE.findall(", ".join(self.texts(row))))
+        """The units of amounts in some rows of words. One that is said of the face, or stands over it, wins."""
+        phrases = [phrase for row in rows for phrase in _OF_THE_FACE.findall(", ".join(self.texts(row)))]
         named = [unit_in(word) for phrase in phrases for word in re.split(r"[\s:=]+", phrase)[1:]]
         over = [unit_in(label_of(self.cell(row, self.size))) for row in rows if not is_units_line(self.line(row))]
-        found = (
-            [unit for unit in unique(each) if unit in AMOUNT_UNITS]
-            for each in (named, over, stated_units(map(self.line, rows)))
-        )
-        return next(filter(None, found), [])
+        return amount_units(named) or amount_units(over) or amount_units(stated_units(map(self.line, rows)))
 
     def titled_units(self) -> Sequence[str]:
-        """Of amounts: in its titles and footers; else in its sheet's name, its totals, or among its headings."""
+        """The units of amounts in its titles and footers, or else in its sheet's name, its headings or its totals."""
         if units := unique(unit for section in self.sections for unit in self.units_in(section.rows)):
             return units
         loose = [[cell] for row in self.header.rows for cell in self.page.rows[row] if is_units_line([cell])]
         labels = [[text for text in self.texts(row) if not is_figure(text)] for row in self.totals[:20]]
-        return [
-            unit
-            for unit in stated_units([[self.page.sheet.replace("_", " ")], *loose, *labels])
-            if unit in AMOUNT_UNITS
-        ]
+        return amount_units(stated_units([[self.page.sheet.replace("_", " ")], *loose, *labels]))
+
+
+def amount_units(units: Iterable[str]) -> list[str]:
+    return [unit for unit in unique(units) if unit in AMOUNT_UNITS]
 
 
 def unit_of_power(power: int) -> str:
@@ -205,8 +200,8 @@ def listed_in(codes: Sequence[str], cells: Iterable[Cell], heading: str) -> set[
     titles = {cell: [label_of(line).casefold() for line in str(cell or "").split("\n")] for cell in set(cells)}
     whole = {folded(line) for lines in titles.values() for line in lines}
     parts = [f" {label_of(code).casefold()} " for code in codes if code and folded(code) not in whole]
-    return {
-        cell
-        for cell, lines in titles.items()
-        if any(folded(line) in keys or any(part in f" {line} " for part in parts) for line in lines)
-    }
+
+    def is_listed(line: str) -> bool:
+        return folded(line) in keys or any(part in f" {line} " for part in parts)
+
+    return {cell for cell, lines in titles.items() if any(map(is_listed, lines))}

@@ -17,7 +17,7 @@ from addin.cells.text import show
 from addin.files.pages import OVERFULL
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body, listed_in
-from addin.tables.grouping import unique
+from addin.tables.grouping import Item, Key, unique
 from addin.tables.layout.value import Column
 from addin.tables.text.dates import STALE_DAYS, is_date, read_dates, readings_of
 from addin.tables.text.figures import plain_numbers, respelled
@@ -31,14 +31,13 @@ from addin.tables.text.rates import (
     unit_remedy,
 )
 from addin.tables.text.units import RATE_UNITS
+from pricing.batches import Problems
 from pricing.errors import Missing, PricingError, Unreadable
 from pricing.findings import some
 from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
 Mask: TypeAlias = NDArray[np.bool_]
-Indexes: TypeAlias = NDArray[np.intp]
-Problems: TypeAlias = dict[int, PricingError]
 _OWN_UNIT = re.compile("[조억만천백십원₩]")
 _MONTHS = re.compile(r"(1|3|6|12) ?(?:개월|M|$)", re.IGNORECASE)
 
@@ -51,6 +50,17 @@ def failing(rows: Mask | Iterable[int], problem: PricingError | Callable[[int], 
 def first_problems(*found: Mapping[int, PricingError]) -> Problems:
     """A row keeps the first problem that is found."""
     return {row: problem for each in reversed(found) for row, problem in each.items()}
+
+
+def by_cell(read: Callable[[Key], Item], cells: Sequence[Key]) -> list[Item]:
+    """What `read` makes of each cell. Each distinct cell is read once."""
+    results = {cell: read(cell) for cell in set(cells)}
+    return list(map(results.__getitem__, cells))
+
+
+def failing_cells(cells: Sequence[Cell], problems: Mapping[Cell, PricingError]) -> Problems:
+    """Gives each row the problem of its cell, if that has one."""
+    return {row: problems[cell] for row, cell in enumerate(cells) if cell in problems} if problems else {}
 
 
 def errors_in(cells: Sequence[Cell], rows: Mask, role: str) -> Problems:
@@ -87,17 +97,30 @@ def figures_in(cells: Sequence[Cell], role: str, options: FileOptions, kind: Kin
 
 
 def _figure(cell: Cell, role: str, options: FileOptions, kind: Kind) -> tuple[float, bool] | PricingError:
-    if is_missing(cell) and not error_name(cell):
+    """The number, and whether the cell gives its own unit."""
+    if is_blank(cell):
         return np.nan, False
     try:
         number = kind.read(respelled(cell, options) if isinstance(cell, str) else cell)
     except PricingError as problem:
         return problem.about(role)
-    return np.nan if number is None else number, isinstance(cell, str) and bool(_OWN_UNIT.search(cell))
+    return np.nan if number is None else number, bool(_OWN_UNIT.search(str(cell)))
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether it is empty or a mark such as a dash. One of Excel's errors is not blank."""
+    return is_missing(cell) and not error_name(cell)
+
+
+def prices_at(cells: Sequence[Cell], rows: Mask, options: FileOptions, kind: Kind) -> tuple[Floats, Problems]:
+    """A price for each of the chosen rows. The problems are numbered as all the rows are."""
+    chosen = np.flatnonzero(rows).tolist()
+    found = figures_in([cells[row] for row in chosen], "price", options, kind)
+    return found.numbers, {chosen[index]: problem for index, problem in found.problems.items()}
 
 
 def rate_unit(body: Body, role: str, typical: float, options: FileOptions) -> tuple[str, str]:
-    """The layout's, or else the heading's, or else as the figures' size shows; and why it is in doubt, if it is."""
+    """The unit that the layout, the heading or the figures' size gives, and why it is in doubt if it is."""
     declared = body.block.columns[role].unit
     stated = declared or body.own_unit(body.index(role))
     if RATE_UNITS.get(stated) == -2 and body.is_shown_as_percent(body.index(role), typical):
@@ -117,7 +140,7 @@ def rates_in(body: Body, role: str, cells: Sequence[Cell], options: FileOptions)
 
 
 def days_in(body: Body, role: str, options: FileOptions, settle: date | None = None) -> list[date | None]:
-    """None for a cell that is no date. Dates whose order neither the column nor `settle` shows are an error."""
+    """None for a cell that is not a date. It is an error if neither the column nor `settle` shows the dates' order."""
     if not body.has(role):
         return [None] * len(body.rows)
     cells, place = body.cells(role), body.place(body.heading(role))
@@ -125,18 +148,20 @@ def days_in(body: Body, role: str, options: FileOptions, settle: date | None = N
     try:
         days = read_dates(distinct, options.dates, lambda _: place, options.has_flags).days
     except Unreadable:
-        readings = {} if options.dates or not settle else readings_of(distinct)
-        near = {tuple(each) for each in readings.values() if settle and 0 <= (settle - max(each)).days <= STALE_DAYS}
+        if options.dates or not settle:
+            raise
+        near = {tuple(each) for each in readings_of(distinct).values() if 0 <= (settle - max(each)).days <= STALE_DAYS}
         if len(near) != 1:
             raise
         days = list(near.pop())
-    return list(map(dict(zip(distinct, days, strict=True)).get, cells))
+    day_of = dict(zip(distinct, days, strict=True))
+    return list(map(day_of.get, cells))
 
 
 def bad_dates(cells: Sequence[Cell], days: Sequence[date | None], role: str) -> Problems:
     """The cells that are neither blank nor a date."""
     rows = [row for row, day in enumerate(days) if not day and cells[row] is not None]
-    return {row: not_a_date(cells[row], role) for row in rows if not is_missing(cells[row]) or error_name(cells[row])}
+    return {row: not_a_date(cells[row], role) for row in rows if not is_blank(cells[row])}
 
 
 def not_a_date(cell: Cell, role: str) -> PricingError:
@@ -160,17 +185,17 @@ def meanings_in(body: Body, role: str) -> tuple[list[str], Problems]:
     column, cells = body.block.columns[role], body.cells(role)
     distinct = set(cells)
     listed = {meaning: listed_in(codes, distinct, column.column) for meaning, codes in column.codes.items()}
-    rest = next((meaning for meaning, codes in column.codes.items() if role == "product" and "*" in codes), "")
+    default = next((meaning for meaning, codes in column.codes.items() if role == "product" and "*" in codes), "")
 
     def meaning_of(cell: Cell) -> str:
-        found = [meaning for meaning in listed if cell in listed[meaning]] or [rest]
-        found = found if len(found) == 1 else [each for each in found if each not in ("signed", "named")]
+        found = [meaning for meaning in listed if cell in listed[meaning]] or [default]
+        if len(found) > 1:  # A title may hold several codes, and then the one that says most wins.
+            found = [each for each in found if each not in ("signed", "named")]
         return found[0] if len(found) == 1 else ""
 
     meant = {cell: meaning_of(cell) for cell in distinct}
     unlisted = {cell: _not_listed(column, role, cell) for cell in distinct if not meant[cell]}
-    problems = {entry: unlisted[cell] for entry, cell in enumerate(cells if unlisted else ()) if cell in unlisted}
-    return list(map(meant.__getitem__, cells)), problems
+    return list(map(meant.__getitem__, cells)), failing_cells(cells, unlisted)
 
 
 def _not_listed(column: Column, role: str, cell: Cell) -> PricingError:

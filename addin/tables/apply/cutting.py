@@ -22,7 +22,7 @@ from pricing.messages import tr, tr_later
 
 
 class Row(Enum):
-    """What a row under the headings is, if it is no entry."""
+    """What a row under the headings is, if it is not an entry."""
 
     TOTAL = auto()
     SKIPPED = auto()
@@ -31,7 +31,7 @@ class Row(Enum):
 
 
 Sorter: TypeAlias = Callable[[Body], dict[int, Row]]
-"""Gives the kind of each of a body's rows that is no entry."""
+"""Gives the kind of each of a body's rows that is not an entry."""
 
 
 class _Cut(NamedTuple):
@@ -99,7 +99,8 @@ def _first_title(header: Header, above: Sequence[Header]) -> int:
     columns = {column for each in (header, *above) for column in each.span}
 
     def has_only_words(row: int) -> bool:
-        return not any(is_figure(cell := page.rows[row][column]) or kind_of(cell) == MISSING for column in columns)
+        cells = (page.rows[row][column] for column in columns)
+        return not any(is_figure(cell) or kind_of(cell) == MISSING for cell in cells)
 
     start = top - len(list(takewhile(has_only_words, reversed(range(floor, top)))))
     gaps = [row for row in range(max(start, 1), top + 1) if page.lines[row] - page.lines[row - 1] > 1]
@@ -116,8 +117,9 @@ def _filled_down(page: Page, cuts: Sequence[_Cut]) -> Page:
     rows, row_at = list(page.rows), {line: row for row, line in enumerate(page.lines)}
     for lines, (column,) in tall:
         if column not in amounts and lines.start in row_at and column < len(rows[0]):
-            for row in (row_at[line] for line in lines[1 : page.lines[-1]] if line in row_at):
-                rows[row] = [*rows[row][:column], rows[row_at[lines.start]][column], *rows[row][column + 1 :]]
+            merged = rows[row_at[lines.start]][column]
+            for row in [row_at[line] for line in lines[1 : page.lines[-1]] if line in row_at]:
+                rows[row] = [*rows[row][:column], merged, *rows[row][column + 1 :]]
     return page._replace(rows=rows)
 
 
@@ -126,22 +128,26 @@ def _sorted(page: Page, cuts: Sequence[_Cut], layout: Layout, sort: Sorter) -> B
     every = Body(page, first.block, first.header, [row for cut in cuts for row in cut.rows] if others else first.rows)
     kinds = sort(every) | dict.fromkeys(_skipped(every, layout), Row.SKIPPED)
     entries, sections = list[int](), list[Section]()
-    for words, run in (each for cut in cuts for each in _runs(cut, kinds)):
-        texts = tuple(filter(None, (" ".join(every.texts(row)) for row in words)))
-        sections.append(
-            Section(tuple(words), texts, range(len(entries), len(entries) + len(run)), [*words, *run[:1]][0])
-        )
-        entries += run
+    for cut in cuts:
+        for words, run in _runs(cut, kinds):
+            texts = [" ".join(every.texts(row)) for row in words]
+            own, start = range(len(entries), len(entries) + len(run)), words[0] if words else run[0]
+            sections.append(Section(tuple(words), tuple(filter(None, texts)), own, start))
+            entries += run
     if not kinds:
         return replace(every, sections=sections)
-    totals, skipped = (sorted(row for row in kinds if kinds[row] is kind) for kind in (Row.TOTAL, Row.SKIPPED))
+    totals = sorted(row for row in kinds if kinds[row] is Row.TOTAL)
+    skipped = sorted(row for row in kinds if kinds[row] is Row.SKIPPED)
     return every.with_rows(entries, sections=sections, totals=totals, skipped=skipped)
 
 
 def _runs(cut: _Cut, kinds: Mapping[int, Row]) -> Iterator[tuple[list[int], list[int]]]:
     """Each run of entries, with the rows of words above it. The last words may have no entries under them."""
-    words, run = list(cut.titles), [] if kinds else list(cut.rows)
-    for row in cut.rows if kinds else ():
+    if cut.rows and not kinds:
+        yield list(cut.titles), list(cut.rows)
+        return
+    words, run = list(cut.titles), list[int]()
+    for row in cut.rows:
         if row not in kinds:
             run.append(row)
         elif kinds[row] is Row.WORDS:
@@ -157,8 +163,10 @@ def _skipped(body: Body, layout: Layout) -> Iterator[int]:
     for skip in layout.skip:
         if skip.column == SHEET or body.header.index(skip.column) is not None:
             cells = body.under(skip.column)
-            yield from compress(body.rows, map(listed_in(skip.values, cells, "").__contains__, cells))
-    yield from (body.rows[entry] for entry in (body.repeats() if layout.skip_repeats else ()))
+            listed = listed_in(skip.values, cells, "")
+            yield from compress(body.rows, map(listed.__contains__, cells))
+    if layout.skip_repeats:
+        yield from (body.rows[entry] for entry in body.repeats())
 
 
 def _without_skipped_sections(body: Body, layout: Layout) -> Body:

@@ -14,10 +14,10 @@ from addin.files.pages import Page
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.columns import (
-    Problems,
     bad_dates,
     days_in,
     failing,
+    failing_cells,
     first_problems,
     frequency_in,
     meanings_in,
@@ -31,6 +31,7 @@ from addin.tables.text.dates import dates_in, is_date, is_month
 from addin.tables.text.figures import is_figure, respelled, scaled, with_blanks
 from addin.tables.text.instruments import has_the_shape_of_a_bond, instrument_in
 from addin.tables.text.units import RATE_UNITS, is_summary
+from pricing.batches import Problems
 from pricing.bonds import BondKind
 from pricing.errors import Missing, PricingError, Unreadable
 from pricing.messages import tr
@@ -62,17 +63,20 @@ def list_bodies(pages: Sequence[Page], layout: Layout) -> list[Body]:
 
 
 def _is_entry(body: Body, row: int) -> bool:
-    """A row with a maturity; else one with no total's label that has a bond, a date, a number or several terms."""
+    """An entry has a maturity, or else has no total's label and has a bond, a date, a number or several terms."""
     if is_date(body.cell(row, "maturity")):
         return True
     cells = {role: cell for role in body.block.columns if (cell := body.cell(row, role)) is not None and role != "note"}
     telling, name = [cell for role, cell in cells.items() if role not in _NOT_TELLING], cells.get("instrument")
-    return not any(map(is_summary, telling)) and (
-        len(cells) > 2
-        or bool(name and cells.keys() & {"product", "kind"})
-        or any(is_date(c) or is_figure(c) or has_the_shape_of_a_bond(c) or label_of(c)[:1].isdigit() for c in telling)
-        or (may_be_a_name(name) and instrument_in(name) is not None)
-    )
+    if any(map(is_summary, telling)):
+        return False
+    if len(cells) > 2 or (name and cells.keys() & {"product", "kind"}) or any(map(_is_a_term, telling)):
+        return True
+    return may_be_a_name(name) and instrument_in(name) is not None
+
+
+def _is_a_term(cell: Cell) -> bool:
+    return is_date(cell) or is_figure(cell) or has_the_shape_of_a_bond(cell) or label_of(cell)[:1].isdigit()
 
 
 def may_be_a_name(cell: Cell) -> bool:
@@ -80,7 +84,7 @@ def may_be_a_name(cell: Cell) -> bool:
 
 
 def whole_days(body: Body, role: str, options: FileOptions) -> tuple[list[date | None], Problems]:
-    """A month is no date here."""
+    """A month alone does not count as a date here."""
     cells, days = body.cells(role), days_in(body, role, options)
     if months := set(filter(is_month, set(cells))):
         days = [None if cell in months else day for cell, day in zip(cells, days, strict=True)]
@@ -90,55 +94,55 @@ def whole_days(body: Body, role: str, options: FileOptions) -> tuple[list[date |
 def apply_issues(pages: Sequence[Page], layout: Layout, options: FileOptions, day: date | None = None) -> IssueList:
     """A floater's coupon is that of `day`; else of its row's date, of the one date in the titles, or of today."""
     bodies, rows, problems = list_bodies(pages, layout), list[Description](), Problems()
-    for body in (body for body in bodies if body.rows):
-        columns, failed = _columns(body, bool(layout.name), options, keeps_dates=day is None)
-        titled = {each for text in body.sections[0].texts for each in dates_in(text)}
-        usual = day or (titled.pop() if len(titled) == 1 else date.today())
-        read = [
-            _description(dict(zip(columns, each, strict=True)), usual) for each in zip(*columns.values(), strict=True)
-        ]
-        for role in ("frequency", "months"):  # lists write anything there for what pays only at maturity
-            failed[role] = {entry: why for entry, why in failed[role].items() if not _pays_once(read[entry])}
-        found = first_problems(overfull_entries(body), *failed.values(), _contradictions(columns))
-        problems |= {len(rows) + entry: problem for entry, problem in found.items()}
+    for body in [body for body in bodies if body.rows]:
+        read, failed = _descriptions(body, bool(layout.name), options, day)
+        problems |= {len(rows) + entry: problem for entry, problem in failed.items()}
         rows += read
     places = [place for body in bodies for place in body.page.places(body.rows)]
     lines = [line for body in bodies for line in body.of_entries(body.page.lines)]
     return IssueList(layout, options, bodies, Listed(bodies[0].page.name, rows, places, lines, problems))
 
 
-def _columns(
-    body: Body, is_declared: bool, options: FileOptions, keeps_dates: bool
-) -> tuple[dict[str, Sequence[Any]], dict[str, Problems]]:
-    """Each role's values, and its cells that cannot be read."""
+def _descriptions(
+    body: Body, is_declared: bool, options: FileOptions, day: date | None
+) -> tuple[list[Description], Problems]:
     readers: dict[str, Callable[[Cell], Any]] = {
         **dict.fromkeys(("instrument", "isin", "index", "sector"), label_of),
-        "currency": _won,
-        "frequency": lambda cell: (parse_number(label_of(cell)) != 0 and frequency_in(cell, is_months=False)) or None,
-        "months": lambda cell: (parse_number(label_of(cell)) != 0 and frequency_in(cell, is_months=True)) or None,
+        "currency": _refuse_foreign,
+        "frequency": lambda cell: _frequency(cell, is_months=False),
+        "months": lambda cell: _frequency(cell, is_months=True),
         "margin_bp": lambda cell: _margin_bp(cell, body, options),
     }
-    read: dict[str, tuple[Sequence[Any], Problems]] = {
-        role: _each(body.cells(role), each, role) for role, each in readers.items()
-    }
-    for role in ("product", "kind"):  # where the layout lists no codes, the cells are the meanings' own names
+    columns, failed = dict[str, Sequence[Any]](), dict[str, Problems]()
+    for role, read in readers.items():
+        columns[role], failed[role] = _each(body, role, read)
+    for role in ("product", "kind"):  # Where the layout lists no codes, the cells are the meanings' own names.
         is_coded = body.has(role) and body.block.columns[role].codes
-        read[role] = meanings_in(body, role) if is_coded else _each(body.cells(role), _CODE.read, role)
-    read |= {role: whole_days(body, role, options) for role in ("issue", "maturity", "call")}
-    read["date"] = whole_days(body, "date", options) if keeps_dates else ([None] * len(body.rows), {})
-    read["coupon"] = _coupons(body, is_declared, options)
-    return {role: each[0] for role, each in read.items()}, {role: each[1] for role, each in read.items()}
+        columns[role], failed[role] = meanings_in(body, role) if is_coded else _each(body, role, _CODE.read)
+    for role in ("issue", "maturity", "call") if day else ("issue", "maturity", "call", "date"):
+        columns[role], failed[role] = whole_days(body, role, options)
+    columns["coupon"], failed["coupon"] = _coupons(body, is_declared, options)
+    titled = {each for text in body.sections[0].texts for each in dates_in(text)}
+    day = day or (titled.pop() if len(titled) == 1 else date.today())
+    rows = [_description(dict(zip(columns, row, strict=True)), day) for row in zip(*columns.values(), strict=True)]
+    for role in ("frequency", "months"):  # Lists write anything there for what pays only at maturity.
+        failed[role] = {entry: problem for entry, problem in failed[role].items() if not _pays_once(rows[entry])}
+    return rows, first_problems(overfull_entries(body), *failed.values(), _contradictions(columns))
 
 
-def _each(cells: Sequence[Cell], read: Callable[[Cell], Any], role: str) -> tuple[list[Any], Problems]:
+def _frequency(cell: Cell, is_months: bool) -> int | None:
+    return None if parse_number(label_of(cell)) == 0 else frequency_in(cell, is_months)
+
+
+def _each(body: Body, role: str, read: Callable[[Cell], Any]) -> tuple[list[Any], Problems]:
     """Each distinct cell is read once."""
-    values, problems = dict[Cell, Any](), dict[Cell, PricingError]()
+    cells, values, problems = body.cells(role), dict[Cell, Any](), dict[Cell, PricingError]()
     for cell in set(cells):
         try:
             values[cell] = None if is_missing(cell) else read(cell)
         except PricingError as problem:
             problems[cell] = problem.about(role)
-    return list(map(values.get, cells)), {at: problems[cell] for at, cell in enumerate(cells) if cell in problems}
+    return list(map(values.get, cells)), failing_cells(cells, problems)
 
 
 def _description(row: dict[str, Any], day: date) -> Description:
@@ -158,7 +162,7 @@ def _description(row: dict[str, Any], day: date) -> Description:
         margin_bp=row["margin_bp"],
         call=row["call"],
         sector=row["sector"] or "",
-        coupons=((row["date"] or day, row["coupon"]),) if row["coupon"] else (),
+        coupons=((row.get("date") or day, row["coupon"]),) if row["coupon"] else (),
     )
 
 
@@ -177,21 +181,23 @@ def _coupons(body: Body, is_declared: bool, options: FileOptions) -> tuple[list[
     if not any(cells := body.cells("coupon")):
         return [None if cell is None else 0.0 for cell in cells], {}
     rates = rates_in(body, "coupon", cells, options)
-    reasons = rates.problems | ({} if is_declared and body.block.columns["coupon"].unit else rates.doubtful)
-    return with_blanks(rates.values), {entry: Unreadable("coupon", reason) for entry, reason in reasons.items()}
+    may_be_low = is_declared and bool(body.block.columns["coupon"].unit)
+    return with_blanks(rates.values), rates.errors("coupon", may_be_low)
 
 
-def _won(cell: Cell) -> None:
+def _refuse_foreign(cell: Cell) -> None:
     if label_of(cell).casefold() not in _WON:
         raise Unreadable("", tr("{cell} is not won; leave such rows out, or skip them in the layout", cell=show(cell)))
 
 
 def _margin_bp(cell: Cell, body: Body, options: FileOptions) -> float:
-    found = _OWN_UNIT.fullmatch(respelled(cell, options)) if isinstance(cell, str) else None
-    number, index = parse_number(found[1]) if found else cell, body.index("margin_bp")
+    column = body.index("margin_bp")
+    if isinstance(cell, float) and body.is_shown_as_percent(column, abs(cell)):
+        return scaled(cell, 4)
+    number, own_unit = cell, ""
+    if isinstance(cell, str) and (found := _OWN_UNIT.fullmatch(respelled(cell, options))):
+        number, own_unit = parse_number(found[1]), found[2].lower()
     if not isinstance(number, float):
         raise Unreadable("", tr("{cell} is not a rate; type a number", cell=show(cell)))
-    if not found and body.is_shown_as_percent(index, abs(number)):
-        return scaled(number, 4)
-    unit = (found and found[2].lower()) or body.block.columns["margin_bp"].unit or body.own_unit(index)
+    unit = own_unit or body.block.columns["margin_bp"].unit or body.own_unit(column)
     return scaled(number, RATE_UNITS.get(unit, -4) + 4)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from addin.cells.grid import Cell
 from addin.cells.labels import is_missing
@@ -13,6 +14,7 @@ from addin.cells.text import parse_number, show
 from addin.files.settings import FileOptions
 from addin.tables.text.figures import all_scaled, plain_numbers, respelled
 from addin.tables.text.units import RATE_UNITS
+from pricing.errors import PricingError, Unreadable
 from pricing.messages import tr, tr_later
 from pricing.numeric import MAX_RATE, Floats
 
@@ -101,6 +103,12 @@ class ReadRates(NamedTuple):
     problems: dict[int, str]
     doubtful: dict[int, str]
     """Cells that look like decimals among percentages. A real yield or a spread may well be that low."""
+
+    def errors(self, role: str, may_be_low: NDArray[np.bool_] | bool = False) -> dict[int, PricingError]:
+        """An error for each bad cell, and for each doubtful one except where a rate may be that low."""
+        is_excused = np.broadcast_to(may_be_low, len(self.values))
+        doubtful = {row: reason for row, reason in self.doubtful.items() if not is_excused[row]}
+        return {row: Unreadable(role, reason) for row, reason in (doubtful | self.problems).items()}
 
 
 def read_rates(cells: Sequence[Cell], numbers: Numbers, unit: str, options: FileOptions) -> ReadRates:

@@ -18,7 +18,6 @@ from addin.tables.apply.books.days import Days, days_held, of_one_day, stated_se
 from addin.tables.apply.books.entries import Entries, entries_of, joined
 from addin.tables.apply.books.marks import (
     Pricer,
-    carried_note,
     compared,
     made_dirty,
     one_mark_each,
@@ -28,15 +27,15 @@ from addin.tables.apply.books.marks import (
 from addin.tables.apply.books.rows import book_bodies
 from addin.tables.apply.books.sums import group_totals, nameless_totals
 from addin.tables.apply.books.valuations import signed_by_valuations, with_valuations
-from addin.tables.apply.columns import Problems, failing
+from addin.tables.apply.columns import failing
 from addin.tables.layout.roles import KEYS
 from addin.tables.layout.value import SECTION, SHEET, Layout
 from addin.tables.text.figures import with_blanks
 from addin.tables.text.instruments import is_the_whole_fund
 from addin.tables.text.kinds import folded
+from pricing.batches import Problems
 from pricing.book import Positions
 from pricing.errors import Impossible, Missing, Unreadable
-from pricing.findings import detail
 from pricing.messages import tr
 from pricing.numeric import Floats
 from pricing.products import Description
@@ -66,8 +65,7 @@ class Book(NamedTuple):
 
 def apply_positions(pages: Sequence[Page], layout: Layout, context: Context) -> Book:
     every, whole = _entries(pages, layout, context)
-    name = every.bodies[0].page.name
-    entries, day = of_one_day(every, days_held(every, layout.undated, context), name, context)
+    entries, day = of_one_day(every, days_held(every, layout.undated, context), context)
     stated = stated_settlement(entries, day, context)
     pricer = pricer_for_positions(entries, day, stated, context)
     own = pricer.settles[0][0].item() if pricer.settles and len(entries) else None
@@ -77,7 +75,9 @@ def apply_positions(pages: Sequence[Page], layout: Layout, context: Context) -> 
     marked = _finished(marked, pricer, [day or context.today or context.settle] * len(marked), context)
     is_priced = ~np.isnan(marked.prices) & marked.holdings.bonds
     priced_for = own if own != context.settle and is_priced.any() else None
-    marked = marked.noting(carried_note(name, priced_for)) if priced_for else marked
+    if priced_for:
+        note = tr("Its prices are for {day}, and their yields are carried to settlement.", day=priced_for)
+        marked = marked.with_detail(note)
     clean_prices = np.where(is_priced & marked.is_clean, entries.prices, np.nan)
     return Book(layout, context, every, marked, clean_prices, whole, day, stated, priced_for)
 
@@ -87,7 +87,7 @@ def apply_trades(pages: Sequence[Page], layout: Layout, context: Context) -> Boo
     dealt, settles, problems = trade_days(every, context)
     pricer = pricer_for_trades(every, dealt, settles)
     entries = _finished(_marked(every.failed(problems), pricer, context), pricer, dealt, context)
-    return Book(layout, context, every, entries, entries.prices[:0], dealt=dealt, settles=settles)
+    return Book(layout, context, every, entries, np.empty(0), dealt=dealt, settles=settles)
 
 
 def pricer_for_trades(entries: Entries, dealt: Days, settles: Days) -> Pricer:
@@ -99,7 +99,7 @@ def pricer_for_trades(entries: Entries, dealt: Days, settles: Days) -> Pricer:
 
 
 def _entries(pages: Sequence[Page], layout: Layout, context: Context) -> tuple[Entries, float]:
-    """Without the totals that have no label, and without an ETF's row for the whole fund, whose valuation is given."""
+    """The entries, except unlabelled totals and an ETF's row for the whole fund; and that row's valuation."""
     if names := {folded(own): name for own, name in layout.names.items()}:
         read = context.instrument
         context = replace(context, instrument=cache(lambda cell: read(names.get(folded(cell), cell))))
@@ -109,18 +109,17 @@ def _entries(pages: Sequence[Page], layout: Layout, context: Context) -> tuple[E
     entries = joined([entries_of(body, context).failed(_undeclared_totals(body, context)) for body in bodies])
     if "value" in entries.figures and not context.is_trades:  # a trade's amount is signed as its cash is
         entries = signed_by_valuations(entries)
-    totals, cash = nameless_totals(entries, context.options), np.flatnonzero(entries.holdings.cash).tolist()
-    wholes = [
-        at for at in cash if any(is_the_whole_fund(entries.body_of(at).cell(entries.row(at), key)) for key in KEYS)
-    ]
+    totals, wholes = nameless_totals(entries, context.options), []
+    for entry in np.flatnonzero(entries.holdings.cash).tolist():
+        if any(is_the_whole_fund(entries.body_of(entry).cell(entries.row(entry), key)) for key in KEYS):
+            wholes.append(entry)
     if not totals and not wholes:
         return entries, np.nan
     if totals:
-        check = tr("the rows with the total on line {lines}", lines=entries.lines(totals))
-        entries = replace(entries, checks=[*entries.checks, check])
+        entries = entries.with_checks(tr("the rows with the total on line {lines}", lines=entries.lines(totals)))
     if wholes:
         note = tr("Line {lines} is the whole fund again, and is set aside.", lines=entries.lines(wholes))
-        entries = entries.noting(detail(note, pages[0].name))
+        entries = entries.with_detail(note)
     whole = float(entries.figure("value")[wholes[0]]) if len(wholes) == 1 else np.nan
     return entries.take(np.delete(np.arange(len(entries)), totals + wholes)), whole
 
@@ -142,7 +141,8 @@ def by_their_products(entries: Entries, days: Days, may_stand_in: bool = False) 
     """Each product's own reading of a size and a valuation, such as a repo's cash or a swap's side."""
     holdings, values = entries.holdings, entries.figure("value")
     stated = stand_ins(holdings.each, entries.sizes, values, days) if may_stand_in else {}
-    if stated := {row: each for row, each in stated.items() if row not in entries.problems}:
+    stated = {row: each for row, each in stated.items() if row not in entries.problems}
+    if stated:
         holdings = holdings.with_rows(stated)
         entries = replace(entries, holdings=holdings)
     elif not any(holdings.descriptions):
@@ -175,14 +175,14 @@ def _finished(entries: Entries, pricer: Pricer, days: Days, context: Context) ->
     entries = by_their_products(entries, days, "value" in entries.figures and not context.is_trades)
     is_large = np.abs(entries.sizes) > _LARGEST_FACE
     entries = entries.failed(failing(is_large, too_large) | failing(np.isnan(entries.sizes), blank))
-    return one_mark_each(replace(entries, sizes=np.where(is_large, np.nan, entries.sizes + 0.0)), pricer, context)
+    sizes = np.where(is_large, np.nan, entries.sizes + 0.0)  # Adding zero turns a short of -0.0 into 0.0.
+    return one_mark_each(replace(entries, sizes=sizes), pricer, context)
 
 
 def texts_of(entries: Entries, role: str) -> list[str]:
     if not any(body.has(role) for body in entries.bodies):
         return [""] * len(entries)
-    cells = entries.gather([body.cells(role) for body in entries.bodies])
-    return [cell if type(cell) is str else "" if cell is None else label_of(cell) for cell in cells]
+    return [cell if type(cell) is str else "" if cell is None else label_of(cell) for cell in entries.cells(role)]
 
 
 def lines_of(entries: Entries) -> list[int]:
@@ -190,7 +190,7 @@ def lines_of(entries: Entries) -> list[int]:
 
 
 def positions_of(book: Book) -> tuple[Positions, list[str]]:
-    """With the headings of its columns that say nothing of what is held."""
+    """The positions, and the headings of the columns that they can be grouped by."""
     entries = book.entries
     names = texts_of(entries, "instrument")
     if not all(names):
@@ -219,9 +219,9 @@ def _columns(entries: Entries) -> dict[str, Sequence[object]]:
     """Every column under its own heading, and those that the table's shape gives: a section, a sheet or a fund."""
     bodies = entries.bodies
     columns: dict[str, Sequence[object]] = dict(entries.columns)
-    starts = {
-        (body.page.name, each.start, body.header.span) for body in bodies for each in body.sections if each.entries
-    }
+    starts = set()
+    for body in bodies:
+        starts |= {(body.page.name, section.start, body.header.span) for section in body.sections if section.entries}
     if len(starts) > 1 and any(titles := entries.gather(list(map(_titles, bodies)))):
         columns.setdefault(SECTION, titles)
     if len({body.page.name for body in bodies}) > 1:
@@ -237,11 +237,8 @@ def _titles(body: Body) -> list[Cell]:
 
 def _parsed_columns(entries: Entries) -> dict[str, Sequence[object]]:
     """The roles that the book and its products read by name."""
-    columns: dict[str, Sequence[object]] = {
-        role.removesuffix("_price"): with_blanks(figures)
-        for role, figures in entries.figures.items()
-        if role not in _FIELDS
-    }
+    figures = {role: each for role, each in entries.figures.items() if role not in _FIELDS}
+    columns: dict[str, Sequence[object]] = {role.removesuffix("_price"): with_blanks(figures[role]) for role in figures}
     if any(body.has("index") for body in entries.bodies):
         columns["index"] = [text or None for text in texts_of(entries, "index")]
     return columns

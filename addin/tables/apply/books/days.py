@@ -10,11 +10,12 @@ import numpy as np
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.entries import Entries, page_offsets
-from addin.tables.apply.columns import Problems, bad_dates, days_in, failing, first_problems, not_a_date
+from addin.tables.apply.columns import bad_dates, days_in, failing, first_problems, not_a_date
 from addin.tables.text.dates import stated_date
+from pricing.batches import Problems
 from pricing.errors import Impossible, Missing, Unreadable
-from pricing.findings import detail, some
-from pricing.messages import tr
+from pricing.findings import some
+from pricing.messages import tr, tr_later
 
 Days = Sequence[date | None]
 
@@ -22,11 +23,11 @@ Days = Sequence[date | None]
 def titled_days(bodies: Sequence[Body]) -> list[list[date | None]]:
     """For each entry of each body: the date in its section's titles, or the last one above, or else the footer's."""
     offsets = page_offsets(bodies)
-    placed = [(offsets[n] + each.start, n, each) for n, body in enumerate(bodies) for each in body.sections]
-    footers = [text for _, _, each in placed if not each.entries for text in each.texts]
+    placed = [(number, section) for number, body in enumerate(bodies) for section in body.sections]
+    footers = [text for _, section in placed if not section.entries for text in section.texts]
     current = stated_date(text for text in footers if re.search("기준|as of", text, re.IGNORECASE))
     days: list[list[date | None]] = [[None] * len(body.rows) for body in bodies]
-    for _, number, section in sorted(placed, key=lambda each: each[:2]):
+    for number, section in sorted(placed, key=lambda each: offsets[each[0]] + each[1].start):
         if section.entries and (current := stated_date(section.texts) or current):
             days[number][section.entries.start : section.entries.stop] = [current] * len(section.entries)
     return days
@@ -36,9 +37,9 @@ def days_held(entries: Entries, undated: bool, context: Context) -> Days:
     dated = []
     for body, titled in zip(entries.bodies, titled_days(entries.bodies), strict=True):
         own = _own_days(body, context)
-        dated.append(
-            [day or other for day, other in zip(own, titled, strict=True)] if any(titled) and not undated else own
-        )
+        if any(titled) and not undated:
+            own = [day or other for day, other in zip(own, titled, strict=True)]
+        dated.append(own)
     return entries.gather(dated)
 
 
@@ -56,43 +57,37 @@ def _own_days(body: Body, context: Context) -> list[date | None]:
     return days
 
 
-def of_one_day(entries: Entries, days: Days, name: str, context: Context) -> tuple[Entries, date | None]:
+def of_one_day(entries: Entries, days: Days, context: Context) -> tuple[Entries, date | None]:
     """The entries of the last date up to settlement, and that date."""
     dates = sorted(filter(None, set(days)))
     if not dates:
         return entries, None
-    limits = [limit for limit in (context.today, context.settle) if limit] or [date.max]
-    day = next((max(found) for limit in limits if (found := [each for each in dates if each <= limit])), None)
+    up_to_today = [each for each in dates if context.today and each <= context.today]
+    limit = context.settle or context.today or date.max
+    day = max(up_to_today or [each for each in dates if each <= limit], default=None)
     if day is None and (len(dates) > 1 or context.needs_marks):
-        flag = tr(
-            "check the date asked for, or give {prefix}column date= to ignore the file's", prefix=context.options.prefix
-        )
-        remedy = context.options.remedy(flag, tr("check both dates"))
-        reason = tr(
-            "it is dated {day}, which is after settlement on {settle}; {remedy}",
-            day=dates[0],
-            settle=context.settle,
-            remedy=remedy,
-        )
-        raise Missing(name, reason)
+        flag = tr_later("check the date asked for, or give {prefix}column date= to ignore the file's")
+        remedy = context.options.remedy(tr(flag, prefix=context.options.prefix), tr("check both dates"))
+        reason = tr_later("it is dated {day}, which is after settlement on {settle}; {remedy}")
+        raise Missing(entries.name, tr(reason, day=dates[0], settle=context.settle, remedy=remedy))
     if len(dates) == 1:
         return entries, dates[0]
     undated = Missing("date", tr("it has no date, and the other rows have several; fill it in"))
     entries = entries.failed(failing((row for row, each in enumerate(days) if not each), undated))
     others = some([each for each in dates if each != day])
-    note = detail(tr("The positions of {day} are read, and not those of {others}.", day=day, others=others), name)
-    return entries.take(np.flatnonzero([each in (None, day) for each in days])).noting(note), day
+    note = tr("The positions of {day} are read, and not those of {others}.", day=day, others=others)
+    return entries.take(np.flatnonzero([each in (None, day) for each in days])).with_detail(note), day
 
 
 def stated_settlement(entries: Entries, day: date | None, context: Context) -> date | None:
-    """A column with one date on every row. One that varies is the day on which each was bought."""
+    """The date in a settlement column that has the same one on every row. One that varies tells of each purchase."""
+    if not entries.has("settle").any():
+        return None
     try:
-        if not entries.has("settle").any():
-            return None
         settles = entries.gather([days_in(body, "settle", context.options, context.settle) for body in entries.bodies])
-        days = set(compress(settles, (entries.holdings.bonds & entries.has("settle")).tolist()))  # not a forward's
     except Unreadable:
         return None
+    days = set(compress(settles, (entries.holdings.bonds & entries.has("settle")).tolist()))  # not a forward's
     is_its_own = len(days) == 1 and (not day or days <= {day, next_business_day(day)})
     return days.pop() if is_its_own else None
 
@@ -118,12 +113,12 @@ def trade_days(entries: Entries, context: Context) -> tuple[Days, Days, Problems
         of_bodies.append(days_in(body, "date", context.options, context.settle) if body.has("date") else titled)
     dealt = entries.gather(of_bodies)
     settles = entries.gather([days_in(body, "settle", context.options, context.settle) for body in entries.bodies])
-    dates, cells = (entries.gather([body.cells(role) for body in entries.bodies]) for role in ("date", "settle"))
+    dates = entries.cells("date")
     undated = [row for row, day in enumerate(dealt) if not day]
     early = [row for row, day in enumerate(dealt) if day and (settles[row] or day) < day]
     problems = first_problems(
         failing(undated, lambda row: not_a_date(dates[row], "date")),
-        bad_dates(cells, settles, "settle"),
+        bad_dates(entries.cells("settle"), settles, "settle"),
         failing(early, Impossible("settle", tr("it settles before it is dealt; check both dates"))),
     )
     return dealt, settles, problems

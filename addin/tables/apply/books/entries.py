@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from functools import cached_property
-from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 from addin.cells.futures import FUTURES_PRICE
 from addin.cells.grid import Cell
-from addin.cells.kinds import BASIS_POINTS, LOWEST_PRICE, PRICE, Kind, number
+from addin.cells.kinds import AMOUNT, BASIS_POINTS, LOWEST_PRICE, PRICE, Kind, number
 from addin.cells.labels import is_missing, label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
@@ -21,25 +20,26 @@ from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.holdings import Holdings, holdings_of
 from addin.tables.apply.books.sizes import in_won, power_of, powers_of, sides_of, sizes_of
 from addin.tables.apply.columns import (
-    Indexes,
     Mask,
-    Problems,
     bad_dates,
     days_in,
     errors_in,
     failing,
+    failing_cells,
     figures_in,
     first_problems,
     overfull_entries,
+    prices_at,
     rates_in,
 )
 from addin.tables.text.figures import numbers_in, with_blanks
 from addin.tables.text.kinds import folded
+from pricing.batches import Indexes, Problems
 from pricing.bonds import FACE
 from pricing.errors import PricingError, Unreadable
-from pricing.findings import Finding, some
+from pricing.findings import Finding, detail, some
 from pricing.market.descriptions import OwnQuote, half_filled
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
 _NUMBERS: Mapping[str, Kind] = {
@@ -76,9 +76,9 @@ class Entries:
     """The other roles that are parsed, where some body has them: amounts in won, rates as decimals, and dates."""
     problems: Problems
     doubts: Problems
-    """Of yields and prices, which fail their rows only where no market will mark them."""
-    findings: Sequence[Finding] = field(default=())
-    checks: Sequence[str] = field(default=())
+    """The problems of yields and prices, which fail their rows only where no market will mark them."""
+    findings: Sequence[Finding] = ()
+    checks: Sequence[str] = ()
     """What was compared and agreed."""
 
     def __len__(self) -> int:
@@ -92,6 +92,16 @@ class Entries:
         sound = np.ones(len(self), dtype=bool)
         sound[list(self.problems)] = False
         return sound
+
+    @property
+    def name(self) -> str:
+        return self.bodies[0].page.name
+
+    def in_a_body_with(self, rows: Mask) -> Mask:
+        return np.isin(self.body, self.body[rows])
+
+    def cells(self, role: str) -> Sequence[Cell]:
+        return self.gather([body.cells(role) for body in self.bodies])
 
     def body_of(self, entry: int) -> Body:
         return self.bodies[self.body[entry]]
@@ -110,7 +120,7 @@ class Entries:
         return np.array([body.has(role) for body in self.bodies], dtype=bool)[self.body]
 
     def gather(self, of_bodies: Sequence[Sequence[Any]]) -> Sequence[Any]:
-        """From an item for each entry of each body."""
+        """Makes a list with an item for each entry, from such a list for each body."""
         if len(of_bodies) == 1 and len(of_bodies[0]) == len(self):
             return of_bodies[0]
         return [of_bodies[body][index] for body, index in zip(self.body.tolist(), self.index.tolist(), strict=True)]
@@ -132,6 +142,15 @@ class Entries:
 
     def noting(self, *findings: Finding) -> "Entries":
         return replace(self, findings=[*self.findings, *findings])
+
+    def doubting(self, doubts: Problems) -> "Entries":
+        return replace(self, doubts=first_problems(self.doubts, doubts))
+
+    def with_checks(self, *checks: str) -> "Entries":
+        return replace(self, checks=[*self.checks, *checks])
+
+    def with_detail(self, message: str) -> "Entries":
+        return self.noting(detail(message, self.name))
 
     def take(self, at: Indexes) -> "Entries":
         place = dict(zip(at.tolist(), range(len(at)), strict=True)) if self.problems or self.doubts else {}
@@ -162,20 +181,20 @@ def entries_of(body: Body, context: Context) -> Entries:
     repeated = tr("it repeats a row above, ticket and all; delete one, or put `skip_repeats = true` in the layout")
     damaged |= failing(body.repeats(), Unreadable("ticket", repeated))
     return Entries(
-        [body],
-        holdings,
-        np.zeros(len(sizes), dtype=np.intp),
-        np.arange(len(sizes)),
-        sizes,
-        signs,
-        sized.written,
-        powers,
-        yields,
-        prices,
-        holdings.bonds & (not body.has("price")),
-        figures,
-        first_problems(damaged, unknown, _foreign(body), unitless, sized.problems, sideless, bad_figures),
-        {row: each for row, each in bad_prices.items() if np.isnan(yields[row])} | bad_yields,
+        bodies=[body],
+        holdings=holdings,
+        body=np.zeros(len(sizes), dtype=np.intp),
+        index=np.arange(len(sizes)),
+        sizes=sizes,
+        signs=signs,
+        written=sized.written,
+        powers=powers,
+        yields=yields,
+        prices=prices,
+        is_clean=holdings.bonds & (not body.has("price")),
+        figures=figures,
+        problems=first_problems(damaged, unknown, _foreign(body), unitless, sized.problems, sideless, bad_figures),
+        doubts={row: each for row, each in bad_prices.items() if np.isnan(yields[row])} | bad_yields,
     )
 
 
@@ -194,19 +213,17 @@ def _terms(body: Body, figures: Mapping[str, NDArray[Any]], powers: Indexes, con
 
 def _own_quotes(body: Body, values: Floats | float, powers: Indexes, options: FileOptions) -> list[OwnQuote | None]:
     """Where a row gives no frequency, its yield beside its price shows one."""
+    faces = in_won(figures_in(body.cells(body.size), "face", options), powers)
     prices = numbers_in(body.cells("price"), options) if body.has("price") else np.nan
-    prices = np.where(
-        np.isnan(prices),
-        np.abs(values / in_won(figures_in(body.cells(body.size), "face", options), powers)) * FACE,
-        prices,
-    )
-    rows = np.flatnonzero(np.isfinite(prices)).tolist()
+    prices = np.where(np.isnan(prices), np.abs(values / faces) * FACE, prices)
     yields, frequencies, months = body.cells("yield"), body.cells("frequency"), body.cells("months")
+    rows = np.flatnonzero(np.isfinite(prices)).tolist()
     rows = [row for row in rows if yields[row] is not None and is_missing(frequencies[row]) and is_missing(months[row])]
     quotes: list[OwnQuote | None] = [None] * len(yields)
-    rates = rates_in(body, "yield", yields, options).values if rows else prices
-    for row in (row for row in rows if not np.isnan(rates[row])):
-        quotes[row] = OwnQuote(float(rates[row]), float(prices[row]))
+    if rows:
+        rates = rates_in(body, "yield", yields, options).values
+        for row in rows:
+            quotes[row] = None if np.isnan(rates[row]) else OwnQuote(float(rates[row]), float(prices[row]))
     return quotes
 
 
@@ -222,39 +239,36 @@ def _by_side(body: Body, role: str, sizes: Floats, holdings: Holdings, context: 
 
 
 def _yields(body: Body, role: str, holdings: Holdings, context: Context) -> tuple[Floats, Problems]:
-    values, rows = np.full(len(body.rows), np.nan), ~holdings.futures & ~holdings.cash
+    """What a future or cash has in this column is ignored."""
+    rows, cells = ~holdings.futures & ~holdings.cash, body.cells(role)
     if not body.has(role) or not rows.any():
-        return values, {}
-    at, cells = np.flatnonzero(rows), body.cells(role)
+        return np.full(len(rows), np.nan), {}
+    if not rows.all():
+        cells = [cell if counts else None for cell, counts in zip(cells, rows.tolist(), strict=True)]
     try:
-        rates = rates_in(body, role, cells if rows.all() else list(compress(cells, rows.tolist())), context.options)
+        rates = rates_in(body, role, cells, context.options)
     except PricingError as problem:
         if context.needs_marks:
             raise
-        return values, failing(rows, problem)
-    linkers = holdings.linkers
-    reasons = rates.problems | {row: reason for row, reason in rates.doubtful.items() if not linkers[at[row]]}
-    values[at] = rates.values
-    values[at[list(reasons)]] = np.nan
-    bad = {int(at[row]): Unreadable("yield", reason) for row, reason in reasons.items()}
-    return values, {**bad, **errors_in(cells, rows & np.isnan(values), "yield")}
+        return np.full(len(rows), np.nan), failing(rows, problem)
+    bad = rates.errors("yield", may_be_low=holdings.linkers)
+    rates.values[list(bad)] = np.nan
+    return rates.values, bad | errors_in(cells, rows & np.isnan(rates.values), "yield")
 
 
 def _prices(body: Body, role: str, holdings: Holdings, context: Context) -> tuple[Floats, Problems]:
     prices, bad, futures = np.full(len(body.rows), np.nan), Problems(), holdings.futures
     if body.has(role):
-        cells, rows = body.cells(role), ~futures & ~holdings.cash
+        cells = body.cells(role)
         prices = numbers_in(cells, context.options) * (100 if body.block.columns[role].unit == "100" else 1)
-        at = np.flatnonzero(holdings.bonds & ~(prices >= LOWEST_PRICE) & (prices != 0)).tolist()
-        failed = figures_in([cells[row] for row in at], "price", context.options, PRICE).problems
-        bad = {at[index]: problem for index, problem in failed.items()}
-        prices[~rows | ~(prices > 0) | (holdings.bonds & (prices < LOWEST_PRICE))] = np.nan
-    at = np.flatnonzero(futures).tolist()
-    for each in filter(body.has, ("clean", role, "futures_price") if at else ()):
-        cells = body.cells(each)
-        found = figures_in([cells[row] for row in at], "price", context.options, FUTURES_PRICE)
-        prices[at] = np.where(np.isnan(found.numbers), prices[at], found.numbers)
-        bad |= {at[index]: problem for index, problem in found.problems.items()}
+        is_odd = holdings.bonds & ~(prices >= LOWEST_PRICE)
+        _, bad = prices_at(cells, is_odd & (prices != 0), context.options, PRICE)
+        prices[is_odd | futures | holdings.cash | (prices <= 0)] = np.nan
+    for each in ("clean", role, "futures_price"):  # A future's price may be in any of these, and the last one wins.
+        if futures.any() and body.has(each):
+            found, failed = prices_at(body.cells(each), futures, context.options, FUTURES_PRICE)
+            prices[futures] = np.where(np.isnan(found), prices[futures], found)
+            bad |= failed
     return prices, {row: problem for row, problem in bad.items() if np.isnan(prices[row])}
 
 
@@ -263,9 +277,10 @@ def _other_figures(body: Body, powers: Indexes, context: Context) -> tuple[dict[
     problems: Problems = {}
     for role in filter(body.has, (*_NUMBERS, *_AMOUNTS, *_RATES, *_DATES, "cost_price")):
         figures[role], bad = _parsed(body, role, powers, context)
-        problems |= {} if role in ("value", "duration") else bad  # these two may be wanted on only some rows
-        if role == "value":
-            problems |= errors_in(body.cells(role), np.isnan(figures[role]) & (not body.size), role)
+        if role == "value" and not body.size:
+            problems |= errors_in(body.cells(role), np.isnan(figures[role]), role)
+        elif role not in ("value", "duration"):  # These two may be wanted on only some rows.
+            problems |= bad
     return figures, problems
 
 
@@ -273,16 +288,14 @@ def _parsed(body: Body, role: str, powers: Indexes, context: Context) -> tuple[N
     cells, column, options = body.cells(role), body.block.columns[role], context.options
     if role in _RATES:
         rates = rates_in(body, role, cells, options)
-        reasons = rates.problems | ({} if role == "fee" else rates.doubtful)  # a fee may well be 0.05%
-        bad: Problems = {row: Unreadable(role, reason) for row, reason in reasons.items()}
+        bad = rates.errors(role, may_be_low=role == "fee")
         return rates.values, bad | errors_in(cells, np.isnan(rates.values), role)
     if role in _DATES:
         days = days_in(body, role, options, context.settle)
         return np.array(days, dtype=object), bad_dates(cells, days, role)
+    found = figures_in(cells, role, options, _NUMBERS.get(role, AMOUNT))
     if role in _NUMBERS:
-        found = figures_in(cells, role, options, _NUMBERS[role])
         return found.numbers, found.problems
-    found = figures_in(cells, role, options)
     if role == "cost_price":
         return found.numbers * (100 if column.unit == "100" else 1), found.problems
     follows_the_size = body.has("unit") and not column.unit and not body.amount_unit(body.index(role))
@@ -293,13 +306,9 @@ def _foreign(body: Body) -> Problems:
     if not body.has("currency"):
         return {}
     cells = body.cells("currency")
-    foreign = {cell for cell in set(cells) if is_foreign(label_of(cell))}
-
-    def problem(row: int) -> PricingError:
-        reason = tr("it is in {currency}, and only won can be valued; leave the row out", currency=cells[row])
-        return Unreadable("currency", reason)
-
-    return failing((row for row, cell in enumerate(cells) if cell in foreign), problem)
+    reason = tr_later("it is in {currency}, and only won can be valued; leave the row out")
+    foreign = [cell for cell in set(cells) if is_foreign(label_of(cell))]
+    return failing_cells(cells, {cell: Unreadable("currency", tr(reason, currency=cell)) for cell in foreign})
 
 
 def is_foreign(currency: str) -> bool:
@@ -308,30 +317,22 @@ def is_foreign(currency: str) -> bool:
 
 
 def joined(pieces: Sequence[Entries]) -> Entries:
-    """In the order of the pages' rows."""
+    """The entries of several bodies as one table, in the order of the pages' rows."""
     if len(pieces) == 1:
         return pieces[0]
-    starts = np.cumsum([0, *map(len, pieces)]).tolist()
-    firsts = np.cumsum([0, *(len(each.holdings.distinct) for each in pieces)]).tolist()
-    placed = list(zip(pieces, starts, firsts, strict=False))
+    problems, doubts, start = Problems(), Problems(), 0
+    for piece in pieces:
+        problems |= {start + row: problem for row, problem in piece.problems.items()}
+        doubts |= {start + row: doubt for row, doubt in piece.doubts.items()}
+        start += len(piece)
+    bodies, holdings = [each.bodies[0] for each in pieces], Holdings.joined([each.holdings for each in pieces])
+    roles = {role for each in pieces for role in each.figures}
+    figures = {role: _joined_figure(pieces, role) for role in roles}
     arrays: dict[str, Any] = {name: np.concatenate([getattr(each, name) for each in pieces]) for name in _ARRAYS}
     arrays["body"] = np.repeat(np.arange(len(pieces)), list(map(len, pieces)))
-    whole = Entries(
-        [each.bodies[0] for each in pieces],
-        Holdings(
-            list(chain.from_iterable(each.holdings.distinct for each in pieces)),
-            np.concatenate([each.holdings.codes + first for each, _, first in placed]),
-            list(chain.from_iterable(each.holdings.descriptions for each in pieces)),
-        ),
-        figures={role: _joined_figure(pieces, role) for role in {role for each in pieces for role in each.figures}},
-        problems={start + row: problem for each, start, _ in placed for row, problem in each.problems.items()},
-        doubts={start + row: problem for each, start, _ in placed for row, problem in each.doubts.items()},
-        **arrays,
-    )
-    offsets = zip(whole.bodies, page_offsets(whole.bodies), strict=True)
-    return whole.take(
-        np.concatenate([np.array(body.rows, np.int64) + offset for body, offset in offsets]).argsort(kind="stable")
-    )
+    whole = Entries(bodies, holdings, figures=figures, problems=problems, doubts=doubts, **arrays)
+    rows = [np.array(body.rows, np.int64) + offset for body, offset in zip(bodies, page_offsets(bodies), strict=True)]
+    return whole.take(np.concatenate(rows).argsort(kind="stable"))
 
 
 def _joined_figure(pieces: Sequence[Entries], role: str) -> NDArray[Any]:

@@ -18,13 +18,14 @@ from addin.desk import in_force
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
-from addin.tables.apply.columns import Indexes, Mask, Problems, days_in, failing, frequency_in, meanings_in, rates_in
+from addin.tables.apply.columns import Mask, days_in, failing, frequency_in, meanings_in, rates_in
 from addin.tables.grouping import distinct_of, grouped
 from addin.tables.layout.roles import KEYS, TERMS
 from addin.tables.text.dates import is_date, is_month, readings_of, serial_dates
 from addin.tables.text.figures import with_blanks
 from addin.tables.text.instruments import are_the_same, name_against_code, terms_against_name
 from addin.tables.text.rates import comma_remedy
+from pricing.batches import Indexes, Problems
 from pricing.bonds import Bond, BondKind, is_government
 from pricing.bonds.names import NotABond
 from pricing.bonds.spelling import ISIN, compact, split_name
@@ -48,17 +49,26 @@ _Found: TypeAlias = tuple[Held | PricingError, Description | None]
 
 @dataclass(frozen=True)
 class Holdings:
+    """Each entry's instrument."""
+
     distinct: Sequence[Held | None]
     codes: Indexes
     """Each entry's place among `distinct`."""
     descriptions: Sequence[Description | None]
     """For each distinct one that its name alone did not tell: what its row says of it."""
 
+    @staticmethod
+    def joined(pieces: Sequence["Holdings"]) -> "Holdings":
+        distinct, codes = list[Held | None](), []
+        for piece in pieces:
+            codes.append(piece.codes + len(distinct))
+            distinct += piece.distinct
+        return Holdings(distinct, np.concatenate(codes), [row for piece in pieces for row in piece.descriptions])
+
     def at(self, entries: Indexes) -> "Holdings":
         used, codes = np.unique(self.codes[entries], return_inverse=True)
-        return Holdings(
-            [self.distinct[each] for each in used.tolist()], codes, [self.descriptions[each] for each in used.tolist()]
-        )
+        kept = used.tolist()
+        return Holdings([self.distinct[code] for code in kept], codes, [self.descriptions[code] for code in kept])
 
     def with_rows(self, held: Mapping[int, Held]) -> "Holdings":
         """With other instruments in those entries."""
@@ -119,25 +129,28 @@ def holdings_of(
     if body.has("product"):
         columns["product"], unlisted = meanings_in(body, "product")
         columns["label"] = body.cells("product")
-    first, *others = (columns := columns | dict(terms or {})).values()
-    rows, codes = distinct_of(list(zip(first, *others, strict=True)) if others else first)
-    found = _identified(body, tuple(columns), rows if others else list(zip(rows, strict=True)), context) if rows else []
-    failed = {
-        code: _naming_blanks(held, each, body)
-        for code, (held, each) in enumerate(found)
-        if isinstance(held, PricingError)
-    }
-    instruments = [None if isinstance(held, PricingError) else held for held, _ in found]
+    columns |= terms or {}
+    if len(columns) == 1:  # Cells are quicker to compare than tuples of them.
+        cells, codes = distinct_of(*columns.values())
+        rows = [(cell,) for cell in cells]
+    else:
+        rows, codes = distinct_of(list(zip(*columns.values(), strict=True)))
+    found = _identified(body, tuple(columns), rows, context) if rows else []
+    instruments, failed = list[Held | None](), {}
+    for code, (held, description) in enumerate(found):
+        if isinstance(held, PricingError):
+            failed[code] = _naming_blanks(held, description, body)
+        instruments.append(None if isinstance(held, PricingError) else held)
     problems = failing(np.isin(codes, list(failed)), lambda row: failed[codes[row]]) if failed else {}
     return Holdings(instruments, codes, [description for _, description in found]), problems | unlisted
 
 
 def _naming_blanks(problem: PricingError, row: Description | None, body: Body) -> PricingError:
     """An unknown name needs its terms, and the table may have columns for them."""
-    roles = ("coupon", "maturity") if isinstance(problem, NotABond) and row else ()
-    if not row or not (
-        blank := [body.heading(role) for role in roles if body.has(role) and getattr(row, role) is None]
-    ):
+    if not row or not isinstance(problem, NotABond):
+        return problem
+    blank = [body.heading(role) for role in ("coupon", "maturity") if body.has(role) and getattr(row, role) is None]
+    if not blank:
         return problem
     reason = tr_later(
         "'{name}' is not a bond that any table knows, and its row is blank under {columns}; "
@@ -149,36 +162,36 @@ def _naming_blanks(problem: PricingError, row: Description | None, body: Body) -
 def _identified(body: Body, roles: tuple[str, ...], rows: Sequence[tuple[Any, ...]], context: Context) -> list[_Found]:
     """Where 03/10/2055 could be read two ways, the bonds that are known show which."""
     columns = defaultdict(lambda: (None,) * len(rows), zip(roles, zip(*rows, strict=True), strict=True))
-    coupons, names = _coupons(body, columns["coupon"], context), [_by_name(columns[key], context) for key in KEYS]
-    dates, remembered = (
-        set(columns["issue"] + columns["maturity"]) - {None},
-        _remembered(roles, context.static, language()),
-    )
+    coupons = _coupons(body, columns["coupon"], context)
+    named, coded = _by_name(columns["instrument"], context), _by_name(columns["isin"], context)
+    remembered = _remembered(roles, context.static, language())
     if len(remembered) > _MOST_REMEMBERED:
         remembered.clear()
 
-    def outcome(days: Mapping[Cell, date]) -> list[_Found]:
-        issues, maturities = (map(days.get, columns[role]) for role in ("issue", "maturity"))
-        found = []
-        for key in zip(rows, coupons, issues, maturities, *names, strict=True):
-            if not (each := remembered.get(key)):
-                each = _identify(dict(zip(roles, key[0], strict=True)), _Parsed(*key[1:]), context)
-                if not (each[1] and depends_on_settle(each[1], context.static)):
-                    remembered[key] = each
-            found.append(each)
-        return found
+    def identify_anew(key: tuple[Any, ...]) -> _Found:
+        row, *parsed = key
+        held, description = _identify(dict(zip(roles, row, strict=True)), _Parsed(*parsed), context)
+        if not (description and depends_on_settle(description, context.static)):
+            remembered[key] = held, description
+        return held, description
 
-    best, *tied = outcomes = list(map(outcome, _readings(list(dates), context.options)))
-    if tied:
-        known = set(in_force.issues().bonds)
-        by_score = grouped(outcomes, lambda each: sum(held in known for held, _ in each))
-        best, *tied = by_score[max(by_score)]
-    if any(
-        one != other and not isinstance(one, PricingError)
-        for each in tied
-        for (one, _), (other, _) in zip(best, each, strict=True)
-    ):
-        days_in(body, "maturity", context.options), days_in(body, "issue", context.options)  # one says why
+    outcomes = []
+    for days in _readings(list({*columns["issue"], *columns["maturity"]} - {None}), context.options):
+        issues, maturities = map(days.get, columns["issue"]), map(days.get, columns["maturity"])
+        keys = zip(rows, coupons, issues, maturities, named, coded, strict=True)
+        outcomes.append([remembered.get(key) or identify_anew(key) for key in keys])
+    return outcomes[0] if len(outcomes) == 1 else _with_most_known(outcomes, body, context.options)
+
+
+def _with_most_known(outcomes: Sequence[list[_Found]], body: Body, options: FileOptions) -> list[_Found]:
+    known = set(in_force.issues().bonds)
+    by_score = grouped(outcomes, lambda outcome: sum(held in known for held, _ in outcome))
+    best, *tied = by_score[max(by_score)]
+    for rival in tied:
+        pairs = zip(best, rival, strict=True)
+        if any(one != other and not isinstance(one, PricingError) for (one, _), (other, _) in pairs):
+            days_in(body, "maturity", options)  # One of these two raises the error that names the doubtful date.
+            days_in(body, "issue", options)
     return best
 
 
@@ -189,9 +202,9 @@ def _remembered(_roles: tuple[str, ...], _static: StaticData, _language: str) ->
 
 
 def _readings(cells: Sequence[Cell], options: FileOptions) -> list[dict[Cell, date]]:
-    """Each different way to read the cells that are dates. A month alone is no term."""
-    if not cells or (days := serial_dates(cells)):
-        return [dict(zip(cells, days, strict=True)) if cells else {}]
+    """Each different way to read the cells that are dates. A month alone does not count as one."""
+    if days := serial_dates(cells):
+        return [dict(zip(cells, days, strict=True))]
     dated = [cell for cell in cells if is_date(cell) and not is_month(cell)]
     readings = {tuple(days) for order, days in readings_of(dated).items() if options.dates in (None, order)}
     return [dict(zip(dated, days, strict=True)) for days in sorted(readings)] or [{}]
@@ -210,8 +223,9 @@ def _coupons(body: Body, cells: Sequence[Cell], context: Context) -> list[float 
 
 def _by_name(cells: Sequence[Cell], context: Context) -> list[Held | PricingError | None]:
     named = {cell: context.instrument(cell) for cell in set(cells) - {None, "-", "--"}}
-    for cell, held in named.items() if context.known_isins else ():
-        named[cell] = context.known_isins.get(compact(label_of(cell)), held) if isinstance(held, PricingError) else held
+    for cell, held in named.items():
+        if context.known_isins and isinstance(held, PricingError):
+            named[cell] = context.known_isins.get(compact(label_of(cell)), held)
     return list(map(named.get, cells))
 
 
@@ -221,9 +235,8 @@ def _identify(row: _Cells, parsed: _Parsed, context: Context) -> _Found:
         return coupon, None
     held = _name_and_code(label_of(row.get("instrument")), parsed.named, parsed.coded)
     leaves_terms_open = not isinstance(held, Bond | Contract | PricingError)  # as RP or 예금 does
-    has_own_terms = any(row.get(term) is not None for term in _PARSED_TERMS) or (
-        leaves_terms_open and (parsed.maturity is not None or coupon is not None)
-    )
+    has_own_terms = any(row.get(term) is not None for term in _PARSED_TERMS)
+    has_own_terms |= leaves_terms_open and (parsed.maturity is not None or coupon is not None)
     if (row.get("product") or "named") in _BY_NAME and not (has_own_terms or _is_in_master(row, held, context.static)):
         if isinstance(held, Bond):
             return terms_against_name(held, coupon, parsed.maturity) or held, None
@@ -280,9 +293,8 @@ def _name_and_code(
     name: str, named: Held | PricingError | None, coded: Held | PricingError | None
 ) -> Held | PricingError:
     if coded is None or isinstance(coded, PricingError):
-        return (
-            named or coded or Missing("bond", tr("the row has figures but no bond; fill it in, or label the row 합계"))
-        )
+        reason = tr_later("the row has figures but no bond; fill it in, or label the row 합계")
+        return named or coded or Missing("bond", tr(reason))
     if not isinstance(named, PricingError):
         return coded if named is None or are_the_same(named, coded) else name_against_code(name, coded)
     parts = split_name(compact(name))  # of a name that no table knows

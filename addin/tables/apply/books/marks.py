@@ -1,7 +1,7 @@
 """A table's own yields and prices. Each is checked against the other, and one of them is kept for each row."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeAlias
@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from addin.desk import in_force
+from addin.files.settings import FileOptions
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.entries import Entries
 from addin.tables.apply.books.holdings import Holdings
-from addin.tables.apply.columns import Indexes, Mask, Problems, failing, first_problems
-from pricing.batches import attempt
+from addin.tables.apply.columns import Mask, failing
+from addin.tables.grouping import unique
+from pricing.batches import Indexes, Problems, attempt
 from pricing.bonds import (
     Bond,
     BondArray,
@@ -25,10 +27,10 @@ from pricing.bonds import (
 )
 from pricing.book import Quote
 from pricing.errors import Missing, PricingError, Unreadable
-from pricing.findings import Finding, Severity, detail, warning
+from pricing.findings import Finding, Severity, warning
 from pricing.market.coupon_eve import with_settlements
 from pricing.market.tables import Entry
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from pricing.numeric import BASIS_POINT, Floats
 
 Dates: TypeAlias = NDArray[np.datetime64]
@@ -47,6 +49,10 @@ class Fit(NamedTuple):
 
     dirty: Mask
     clean: Mask
+
+    @property
+    def either(self) -> Mask:
+        return self.dirty | self.clean
 
 
 class Pricer(NamedTuple):
@@ -98,27 +104,31 @@ class Pricer(NamedTuple):
 
     def _for_rows(self, function: Callable[..., Any], rows: Mask, settles: Dates | None, *columns: Floats) -> Floats:
         results = np.full(len(rows), np.nan)
-        if self.settles and rows.any():
-            settles = self.settles[0] if settles is None else settles
-            rows = rows & ~np.isnat(settles) & self.holdings.bonds
-            bonds = self._bonds(self.holdings.codes[rows]) if rows.any() else None
-            if bonds is not None:
-                results[rows] = _safely(function, bonds, settles[rows], *(column[rows] for column in columns))
+        if not self.settles or not rows.any():
+            return results
+        settles = self.settles[0] if settles is None else settles
+        rows = rows & ~np.isnat(settles) & self.holdings.bonds
+        if rows.any():
+            bonds = self._bonds(self.holdings.codes[rows])
+            results[rows] = _safely(function, bonds, settles[rows], *(column[rows] for column in columns))
         return results
 
 
 def _rounding(prices: Floats, years: Floats, yields: Floats, bp: float = 0.0) -> Floats:
-    """A price cut to the won, and a yield shown to as few places as the column has."""
+    """How far a price may be off because it is cut to the won, and its yield is rounded as the column's are."""
     places = next((places for places in (3, 4) if np.allclose(yields, yields.round(places), rtol=0, atol=1e-9)), 5)
     half_a_digit = max(0.6 * 10.0**-places, 0.15 * BASIS_POINT)
     return 1 + prices * np.minimum(years, _LONGEST_DURATION) * (half_a_digit + bp * BASIS_POINT)
 
 
 def _safely(function: Callable[..., Any], bonds: BondArray, days: Dates, *columns: Floats) -> Floats:
+    """The function's results, with NaN in each row that it refuses."""
+
+    def work(rows: Indexes) -> Any:
+        return function(bonds[rows], days[rows], *(column[rows] for column in columns))
+
     results = np.full(len(days), np.nan)
-    rows, found = attempt(
-        lambda at: function(bonds[at], days[at], *(each[at] for each in columns)), np.arange(len(days)), {}
-    )
+    rows, found = attempt(work, np.arange(len(days)), {})
     results[rows] = found
     return results
 
@@ -145,20 +155,17 @@ def compared(
     rows = ~np.isnan(yields) & ~np.isnan(prices)
     if not pricer.settles or not rows.any() or not (rows := rows & nominal_bonds(entries)).any():
         return entries
-    off = rows & ~np.logical_or(*pricer.fit(rows, yields, prices, slack))
+    off = rows & ~pricer.fit(rows, yields, prices, slack).either
     if not off.any():
         check = tr("the yields with the prices") if role == "price" else tr("the yields with the valuations")
-        return replace(entries, checks=[*entries.checks, check])
-    name = entries.bodies[0].page.name
+        return entries.with_checks(check)
     is_general = 2 * off.sum() >= rows.sum() and not context.is_trades
     if is_general and (day := pricer.day_of_agreement(rows, yields, prices, slack)):
-        return entries.noting(
-            warning(tr("Its prices agree with its yields as of about {day}; the yields are used.", day=day), name)
-        )
-    near = off & np.logical_or(*pricer.fit(off, yields, prices, slack, NEAR_BP))
+        message = tr("Its prices agree with its yields as of about {day}; the yields are used.", day=day)
+        return entries.noting(warning(message, entries.name))
+    near = off & pricer.fit(off, yields, prices, slack, NEAR_BP).either
     own = pricer.price(off, yields)
-    doubts = failing(off & ~near, lambda row: conflict(entries, row, ("yield", own[row]), (role, prices[row]), context))
-    entries = replace(entries, doubts=first_problems(entries.doubts, doubts))
+    entries = with_conflicts(entries, off & ~near, {"yield": own, role: prices}, context.options)
     return _by_their_prices(entries, near, own, prices, context) if near.any() else entries
 
 
@@ -172,42 +179,35 @@ def _by_their_prices(entries: Entries, rows: Mask, own: Floats, prices: Floats, 
         won=np.nansum(np.abs((own - prices) * entries.sizes)[rows]) / 1e4,
     )
     table = "trades" if context.is_trades else "positions"
-    finding = warning(message, entries.bodies[0].page.name, table, np.flatnonzero(rows).tolist())
+    finding = warning(message, entries.name, table, np.flatnonzero(rows).tolist())
     yields, prices = np.where(rows, np.nan, entries.yields), np.where(rows, prices, entries.prices)
     return replace(entries, yields=yields, prices=prices).noting(finding)
 
 
-def conflict(
-    entries: Entries, row: int, one: tuple[str, float], other: tuple[str, float], context: Context
-) -> Unreadable:
-    body, options = entries.body_of(row), context.options
-    first, second = ("clean" if role == "price" and not body.has(role) else role for role, _ in (one, other))
-    flags = tr(
-        "correct one, or ignore one with {prefix}column {first}= or {prefix}column {second}=",
-        prefix=options.prefix,
-        first=first,
-        second=second,
-    )
-    remedy = options.remedy(flags, tr("correct one, or leave one of the two columns out"))
-    reason = tr(
-        "'{first}' gives a price of {own:,.2f}, but '{second}' gives {other:,.2f}; {remedy}",
-        first=body.heading(first),
-        own=one[1],
-        second=body.heading(second),
-        other=other[1],
-        remedy=remedy,
-    )
-    return Unreadable(first, reason)
+def with_conflicts(entries: Entries, rows: Mask, prices: Mapping[str, Floats], options: FileOptions) -> Entries:
+    """Puts these rows in doubt, since the `prices` that two roles give for them differ."""
+    flags = tr_later("correct one, or ignore one with {prefix}column {first}= or {prefix}column {second}=")
+    reason = tr_later("'{first}' gives a price of {own:,.2f}, but '{second}' gives {other:,.2f}; {remedy}")
+
+    def conflict(row: int) -> Unreadable:
+        body = entries.body_of(row)
+        first, second = ("clean" if role == "price" and not body.has(role) else role for role in prices)
+        own, other = (each[row] for each in prices.values())
+        with_flags = tr(flags, prefix=options.prefix, first=first, second=second)
+        remedy = options.remedy(with_flags, tr("correct one, or leave one of the two columns out"))
+        headings = {"first": body.heading(first), "second": body.heading(second)}
+        return Unreadable(first, tr(reason, **headings, own=own, other=other, remedy=remedy))
+
+    return entries.doubting(failing(rows, conflict))
 
 
 def one_mark_each(entries: Entries, pricer: Pricer, context: Context) -> Entries:
     """A price is kept where the row has no yield, or is a trade that paid it. A doubtful mark is never used."""
     has_both = ~np.isnan(entries.yields) & ~np.isnan(entries.prices) & entries.holdings.bonds
-    paid = has_both & nominal_bonds(entries) if context.is_trades else has_both & False
-    if paid.any():
-        paid &= pricer.fit(paid, entries.yields, entries.prices).dirty
-    has_both &= ~entries.holdings.lack_a_frequency
-    prices, yields = np.where(has_both & ~paid, np.nan, entries.prices), entries.yields.copy()
+    unwanted = has_both & ~entries.holdings.lack_a_frequency
+    if context.is_trades and has_both.any():
+        unwanted &= ~pricer.fit(has_both & nominal_bonds(entries), entries.yields, entries.prices).dirty
+    prices, yields = np.where(unwanted, np.nan, entries.prices), entries.yields.copy()
     doubtful = sorted(entries.doubts.keys() - entries.problems.keys())
     yields[doubtful] = prices[doubtful] = np.nan
     entries = replace(entries, yields=yields, prices=prices)
@@ -218,7 +218,7 @@ def one_mark_each(entries: Entries, pricer: Pricer, context: Context) -> Entries
         lines=entries.lines(doubtful),
         problem=entries.doubts[doubtful[0]].reason,
     )
-    return entries.noting(Finding(Severity.WARNING, message, entries.bodies[0].page.name, in_note=False))
+    return entries.noting(Finding(Severity.WARNING, message, entries.name, in_note=False))
 
 
 def placed_on_a_coupons_eve(entries: Entries, pricer: Pricer, day: date, context: Context) -> Entries:
@@ -244,17 +244,15 @@ def placed_on_a_coupons_eve(entries: Entries, pricer: Pricer, day: date, context
             doubts |= failing(rows, entry.quote.about("price"))
         elif entry.quote.settle and entry.quote.settle != day:
             yields[rows], prices[rows] = yield_from_dirty_price(bond, entry.quote.settle, entry.quote.price), np.nan
-    entries = replace(entries, yields=yields, prices=prices, doubts=first_problems(entries.doubts, doubts))
-    return replace(entries, checks=[*entries.checks, *placed.checks]).noting(*placed.findings)
+    entries = replace(entries, yields=yields, prices=prices).doubting(doubts)
+    return entries.with_checks(*placed.checks).noting(*placed.findings)
 
 
 def pricer_for_positions(entries: Entries, day: date | None, stated: date | None, context: Context) -> Pricer:
     """A price dated the day before settlement is the usual close for it, unless a coupon falls between the two."""
 
     def on(*days: date | None) -> Pricer:
-        return Pricer(
-            entries.holdings, [np.full(len(entries), each, "datetime64[D]") for each in dict.fromkeys(days) if each]
-        )
+        return Pricer(entries.holdings, [np.full(len(entries), each, "datetime64[D]") for each in unique(days)])
 
     own, settle = stated or day, context.settle
     if own and not stated and settle and next_business_day(own) == settle:
@@ -263,7 +261,3 @@ def pricer_for_positions(entries: Entries, day: date | None, stated: date | None
         if not has_prices or not (both.accrued(bonds) > both.accrued(bonds, both.settles[-1])).any():
             own = settle
     return on(own, day and next_business_day(day), day, settle)
-
-
-def carried_note(name: str, day: date) -> Finding:
-    return detail(tr("Its prices are for {day}, and their yields are carried to settlement.", day=day), name)

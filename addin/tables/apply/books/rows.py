@@ -15,7 +15,7 @@ from addin.cells.labels import is_missing, label_of
 from addin.files.pages import Page
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
-from addin.tables.apply.columns import Mask
+from addin.tables.apply.columns import Mask, is_blank
 from addin.tables.apply.cutting import Row, bodies_of
 from addin.tables.layout.roles import KEYS, SIZES
 from addin.tables.layout.value import Column, Layout
@@ -41,18 +41,12 @@ def book_bodies(pages: Sequence[Page], layout: Layout, context: Context) -> list
 class _Sorter:
     def __init__(self, body: Body, layout: Layout, context: Context) -> None:
         self.body, self.instrument, self.totals = body, context.instrument, set(map(folded, layout.totals))
-        self.keys, self.figures, self.sizes = (
-            body.playing(*KEYS),
-            body.playing(*_FIGURES),
-            body.playing(*SIZES, "value"),
-        )
+        self.keys, self.figures = body.playing(*KEYS), body.playing(*_FIGURES)
+        self.sizes = body.playing(*SIZES, "value")
 
     def kinds(self) -> dict[int, Row]:
         """Names and sizes repeat, so each is looked at once, and few rows are left for a closer look."""
-        unnamed = ~self._where(
-            self.keys, lambda cell: self._names_one(cell) and not isinstance(self.instrument(cell), Cash)
-        )
-        doubtful = unnamed
+        doubtful = unnamed = ~self._where(self.keys, self._names_a_security)
         if unnamed.any():  # a bond that no table knows has a name and a size
             is_plain = self._where(self.keys, lambda cell: isinstance(cell, str)) & self._where(self.sizes, _is_a_size)
             doubtful = unnamed & (~is_plain | self._where(self.keys, self._may_be_a_label))
@@ -63,40 +57,43 @@ class _Sorter:
         """The rows in which any of these columns has a cell that passes."""
         found = np.zeros(len(self.body.rows), dtype=bool)
         for cells in map(self.body.at, columns):
-            passed = set(filter(test, distinct := set(cells)))
-            if passed:
-                found |= passed == distinct or np.fromiter(map(passed.__contains__, cells), bool, len(cells))
+            distinct = set(cells)
+            passed = set(filter(test, distinct))
+            if passed == distinct:
+                found[:] = True
+            elif passed:
+                found |= np.fromiter(map(passed.__contains__, cells), bool, len(cells))
         return found
 
     def _names_one(self, cell: Cell) -> bool:
         """An instrument or a mistyped one, as against a total's label or a remark."""
         if not isinstance(cell, str):
             return cell is not None and not isinstance(cell, date)
-        is_known = not isinstance(self.instrument(cell), PricingError)
-        return (
-            is_known
-            or (cell[0] == "#" and bool(error_name(cell)))
-            or (has_the_shape_of_one(cell) and not self._is_total(cell))
-        )
+        if not isinstance(self.instrument(cell), PricingError) or (cell[0] == "#" and error_name(cell)):
+            return True
+        return has_the_shape_of_one(cell) and not self._is_total(cell)
+
+    def _names_a_security(self, cell: Cell) -> bool:
+        return self._names_one(cell) and not isinstance(self.instrument(cell), Cash)
 
     def _is_total(self, cell: Cell) -> bool:
-        return isinstance(cell, str) and (_is_a_summary(cell) or bool(self.totals and folded(cell) in self.totals))
+        return isinstance(cell, str) and (_is_a_summary(cell) or self._is_declared(cell))
+
+    def _is_declared(self, label: str) -> bool:
+        return bool(self.totals) and folded(label) in self.totals
 
     def _may_be_a_label(self, cell: Cell) -> bool:
         return self._is_total(cell) or (isinstance(cell, str) and len(cell) < 5 and is_missing(cell))
 
     def _labelled(self, is_named: Mask) -> list[int]:
-        """Totals that name an instrument and have their label elsewhere. What no other row holds is no total."""
+        """Totals that name an instrument and have their label elsewhere. Some other row must hold the same one."""
 
         def is_label(cell: Cell) -> bool:
-            return isinstance(cell, str) and (
-                _is_plain_total(cell) or bool(self.totals and folded(cell) in self.totals)
-            )
+            return isinstance(cell, str) and (_is_plain_total(cell) or self._is_declared(cell))
 
         body = self.body
-        labelled = is_named & self._where(
-            (c for c in body.others() if 1 < len(set(body.at(c))) <= _MOST_LABELS), is_label
-        )
+        columns = [column for column in body.others() if 1 < len(set(body.at(column))) <= _MOST_LABELS]
+        labelled = is_named & self._where(columns, is_label)
         if not labelled.any():
             return []
         named = list(map(self.instrument, body.at(self.keys[0])))
@@ -106,16 +103,16 @@ class _Sorter:
     def _kind(self, row: int) -> Row | None:
         """None for an entry."""
         body = self.body
-        filled = {c: cell for c in body.header.span if (cell := body.page.rows[row][c]) is not None}
+        filled = {column: cell for column in body.header.span if (cell := body.page.rows[row][column]) is not None}
         if all(isinstance(cell, str) and not cell.strip("-=_*─━ ") for cell in filled.values()):
             return Row.BLANK
         if len(filled) == 1 and all(_is_a_date(cell) or is_cash(cell) for cell in filled.values()):
             return Row.WORDS
-        names = [filled[c] for c in self.keys if c in filled and (not is_missing(filled[c]) or error_name(filled[c]))]
+        names = [filled[column] for column in self.keys if not is_blank(filled.get(column))]
         is_described = says_what_it_is(body, row) and self.totals.isdisjoint(map(folded, names))
-        if any(map(self._names_one, names)) or (is_described and any(_is_a_size(filled.get(c)) for c in self.sizes)):
+        if any(map(self._names_one, names)) or (is_described and any(map(_is_a_size, map(filled.get, self.sizes)))):
             return None
-        words = [cell for c, cell in filled.items() if not is_figure(cell) and c != body.index("note")]
+        words = [cell for column, cell in filled.items() if not is_figure(cell) and column != body.index("note")]
         if len(filled) > 1 and any(not (is_cash(name) or self._is_total(name)) for name in may_name_instruments(words)):
             return Row.TOTAL if any(map(_is_plain_total, map(label_of, names))) else None  # it has slipped sideways
         if any(map(self._is_total, names or words[:3])):
@@ -124,12 +121,11 @@ class _Sorter:
 
     def _has_substance(self, filled: Mapping[int, Cell], is_named: bool, words: Sequence[Cell]) -> bool:
         """Whether a row that names no known instrument may yet be a position, and so must be read or fail."""
-        figures = [column for column, cell in filled.items() if _is_a_size(cell)]
-        if any(c in self.figures for c in figures) or any(error_name(filled.get(c)) for c in self.figures):
+        if any(_is_a_size(cell) or error_name(cell) for cell in map(filled.get, self.figures)):
             return True
-        if is_named and any(not _is_a_date(filled[c]) for c in figures):
+        if is_named and any(_is_a_size(cell) and not _is_a_date(cell) for cell in filled.values()):
             return True
-        sizes = [label_of(filled[c]) for c in self.sizes if c in filled and not is_missing(filled[c])]
+        sizes = [label_of(cell) for cell in map(filled.get, self.sizes) if not is_missing(cell)]
         are_headings = len(words) >= min(len(self.body.header.parts), 3)  # of another table, not to be read under these
         return are_headings and any(not is_figure(size) and not unit_in(size) for size in sizes)
 
@@ -164,9 +160,9 @@ def _is_a_date(cell: Cell) -> bool:
 def _by_column(body: Body) -> list[Body]:
     """A size with a column for each fund makes a body for each. A row with no size at all fails in the first."""
     role, column = next(((role, each) for role, each in body.block.columns.items() if each.each), ("", Column()))
-    filled = [[not is_missing(cell) or bool(error_name(cell)) for cell in body.under(each)] for each in column.each]
-    if not filled:
+    if not column.each:
         return [body]
+    filled = [[not is_blank(cell) for cell in body.under(heading)] for heading in column.each]
     filled[0] = [first or not any(rest) for first, *rest in zip(*filled, strict=True)]
     blocks = (body.block.with_columns(**{role: Column(heading, column.unit)}) for heading in column.each)
     return [

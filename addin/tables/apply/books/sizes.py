@@ -1,36 +1,30 @@
 """Each entry's signed size: won of face, notional or cash, or a number of contracts."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from addin.cells.labels import label_of
 from addin.files.settings import FileOptions
-from addin.tables.apply.body import Body
+from addin.tables.apply.body import Body, amount_units
 from addin.tables.apply.books.holdings import Holdings
-from addin.tables.apply.columns import (
-    Figures,
-    Indexes,
-    Mask,
-    Problems,
-    failing,
-    figures_in,
-    first_problems,
-    meanings_in,
-)
+from addin.tables.apply.columns import Figures, Mask, failing, figures_in, first_problems, meanings_in
 from addin.tables.grouping import distinct_of
 from addin.tables.layout.value import SECTION, SHEET
 from addin.tables.text.figures import all_scaled, numbers_in
 from addin.tables.text.units import AMOUNT_UNITS, stated_units, unit_in
+from pricing.batches import Indexes, Problems
 from pricing.errors import Unreadable
 from pricing.futures.contracts import CONTRACT_FACE
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
 _MOST_CONTRACTS = 1e6  # past any contract's open interest
 _LEAST_BARE_FACE = 1e6
 _IN_CONTRACTS = re.compile(r"\s*(?:계약|contracts?|lots?)$", re.IGNORECASE)
+_NO_UNIT = tr_later("it has no unit, though other rows have one; write it, as 150억")
 _SIGNS = {"long": 1.0, "short": -1.0, "signed": 0.0, "": np.nan}
 
 
@@ -44,9 +38,9 @@ class Sizes(NamedTuple):
 
 
 def power_of(body: Body, role: str) -> int:
-    """Of ten: the layout's unit for the role, or else its heading's."""
-    column = body.block.columns.get(role)
-    return AMOUNT_UNITS.get((column and column.unit) or body.amount_unit(body.index(role)), 0)
+    """The power of ten of the layout's unit for the role, or else of its heading's."""
+    declared = body.block.columns[role].unit if role in body.block.columns else ""
+    return AMOUNT_UNITS.get(declared or body.amount_unit(body.index(role)), 0)
 
 
 def in_won(figures: Figures, powers: Indexes | int) -> Floats:
@@ -64,7 +58,7 @@ def sizes_of(body: Body, holdings: Holdings, powers: Indexes, options: FileOptio
     written = in_won(figures, powers)
     is_bare = ~figures.in_won & (np.abs(figures.numbers) < _LEAST_BARE_FACE) & (figures.numbers != 0) & (powers == 0)
     is_bare &= holdings.bonds & figures.in_won.any() & (not body.has("value"))
-    bare = failing(is_bare, Unreadable("face", tr("it has no unit, though other rows have one; write it, as 150억")))
+    bare = failing(is_bare, Unreadable("face", tr(_NO_UNIT)))
     sizes, problems = written, figures.problems
     if holdings.futures.any():
         counts, problems = _contracts(body, holdings.futures, figures, written, powers, options)
@@ -75,16 +69,17 @@ def sizes_of(body: Body, holdings: Holdings, powers: Indexes, options: FileOptio
 
 
 def powers_of(body: Body) -> tuple[Indexes, Problems]:
-    """From a column of units, if the layout has one. A section's unit holds until the next that states one."""
+    """The power of ten of each entry's size. A section's unit holds until the next section that states one."""
     power = power_of(body, body.size)
+    powers = np.full(len(body.rows), power)
     if not body.has("unit"):
-        return np.full(len(body.rows), power), {}
+        return powers, {}
     if body.heading("unit") in (SECTION, SHEET):
-        powers = np.full(len(body.rows), power)
+        sheet = [body.page.sheet] if body.heading("unit") == SHEET else []
         for section in body.sections:
-            texts = [*section.texts, *[body.page.sheet] * (body.heading("unit") == SHEET)]
-            units = [unit for unit in stated_units([text] for text in texts) if unit in AMOUNT_UNITS]
-            powers[section.entries.start : section.entries.stop] = power = AMOUNT_UNITS[units[0]] if units else power
+            if units := amount_units(stated_units([text] for text in (*section.texts, *sheet))):
+                power = AMOUNT_UNITS[units[0]]
+            powers[section.entries.start : section.entries.stop] = power
         return powers, {}
     cells, codes = distinct_of(body.cells("unit"))
     found = [0 if _IN_CONTRACTS.match(text) else AMOUNT_UNITS.get(unit_in(text), -1) for text in map(label_of, cells)]
@@ -100,7 +95,7 @@ def _net(body: Body, options: FileOptions) -> Figures:
     net = np.nan_to_num(longs.numbers) - np.abs(np.nan_to_num(shorts.numbers)) * scale
     net[np.isnan(longs.numbers) & np.isnan(shorts.numbers)] = np.nan
     is_mixed = (longs.in_won != shorts.in_won) & (np.abs(longs.numbers * shorts.numbers) > 0)
-    mixed = failing(is_mixed, Unreadable("face", tr("it has no unit, though other rows have one; write it, as 150억")))
+    mixed = failing(is_mixed, Unreadable("face", tr(_NO_UNIT)))
     return Figures(net, longs.in_won | shorts.in_won, mixed | shorts.problems | longs.problems)
 
 
@@ -114,14 +109,10 @@ def _contracts(
     counts = np.where(as_face, won / CONTRACT_FACE, raw)
     is_either = futures & ~as_face & ~np.isin(powers, (0, 8)) & (size in ("balance", "long", "short"))
     counts[is_either] = np.nan
-    for role, sign in ((size, -1 if size == "short" else 1), ("short", -1)):
-        cells, units = body.cells(role), body.cells("unit")
-        for row in np.flatnonzero(futures).tolist():
-            if cells[row] and (_IN_CONTRACTS.search(f"{cells[row]}") or _IN_CONTRACTS.match(f"{units[row]}")):
-                count = numbers_in([_IN_CONTRACTS.sub("", str(cells[row]))], options)[0]
-                counts[row], as_face[row] = -abs(count) if sign < 0 else count, False
-                problems.pop(row, None)
-    for role in (role for role in ("quantity", "contracts") if body.has(role) and role != size):
+    for row, count in _written_as_contracts(body, futures, options):
+        counts[row], as_face[row] = count, False
+        problems.pop(row, None)
+    for role in [role for role in ("quantity", "contracts") if body.has(role) and role != size]:
         given, _, failed = figures_in(body.cells(role), "contracts", options)
         stated = futures & ~np.isnan(given) & ((given != 0) | np.isnan(counts))
         differ = stated & (np.abs(counts) > 0) & (np.abs(np.abs(counts) - np.abs(given)) > 0.5 * np.abs(given))
@@ -133,12 +124,20 @@ def _contracts(
     problems = failing(is_either & np.isnan(counts), Unreadable("contracts", either)) | problems
     is_few = as_face & (counts != 0) & (np.abs(counts) < np.where((powers > 0) & (powers < 8), 1, 0.01))
     is_odd = is_few | (futures & (np.abs(counts) > _MOST_CONTRACTS))
-    return np.where(is_odd, np.nan, counts), failing(is_odd, lambda row: _odd_count(counts[row])) | problems
+    odd = tr_later("its size comes to {count:.3g} contracts; give their number in a column headed contracts")
+    problems = failing(is_odd, lambda row: Unreadable("contracts", tr(odd, count=counts[row]))) | problems
+    return np.where(is_odd, np.nan, counts), problems
 
 
-def _odd_count(count: float) -> Unreadable:
-    reason = tr("its size comes to {count:.3g} contracts; give their number in a column headed contracts", count=count)
-    return Unreadable("contracts", reason)
+def _written_as_contracts(body: Body, futures: Mask, options: FileOptions) -> Iterator[tuple[int, float]]:
+    """The row and the count of each future whose size says that it is in contracts, as 30계약 does."""
+    units = body.cells("unit")
+    for role in (body.size, "short"):
+        cells = body.cells(role)
+        for row in np.flatnonzero(futures).tolist():
+            if cells[row] and (_IN_CONTRACTS.search(str(cells[row])) or _IN_CONTRACTS.match(str(units[row]))):
+                [count] = numbers_in([_IN_CONTRACTS.sub("", str(cells[row]))], options)
+                yield row, -abs(count) if role == "short" else count
 
 
 def sides_of(body: Body, holdings: Holdings, sizes: Floats) -> tuple[Floats, Problems]:

@@ -15,10 +15,11 @@ from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.entries import Entries
 from addin.tables.apply.books.sizes import power_of
-from addin.tables.apply.columns import Indexes, Mask, figures_in
-from addin.tables.grouping import distinct_of, unique
+from addin.tables.apply.columns import Mask, figures_in
+from addin.tables.grouping import distinct_of, grouped, unique
 from addin.tables.layout.roles import KEYS
 from addin.tables.text.figures import last_digit, numbers_in
+from pricing.batches import Indexes
 from pricing.errors import PricingError
 from pricing.futures.contracts import CONTRACT_FACE
 from pricing.numeric import Floats
@@ -37,7 +38,7 @@ class Total(NamedTuple):
 
 
 class Sums:
-    """Of some entries of one page, by their sizes or their valuations."""
+    """The running sums of some entries of one page. `ways` is what `_ways` gives for them."""
 
     def __init__(self, entries: Entries, at: Indexes, ways: Floats) -> None:
         self.entries, self.at, self.ways = entries, at, ways
@@ -46,7 +47,7 @@ class Sums:
         self.rows = np.array([entries.bodies[body].rows[index] for body, index in places])
         self.cuts = np.unique([0, len(at), *self.rows.searchsorted(list(self._breaks()))])
         runs = np.add.reduceat(self.ways, self.cuts[:-1], axis=2)
-        self.running = np.concatenate([runs[:, :, :1] * 0, runs.cumsum(axis=2, dtype=np.longdouble)], axis=2)
+        self.running = np.insert(runs.cumsum(axis=2, dtype=np.longdouble), 0, 0, axis=2)  # the sums above each cut
 
     def _breaks(self) -> Iterator[int]:
         """The page's rows at which a run may begin or end."""
@@ -58,20 +59,19 @@ class Sums:
     def holds(self, total: Total, ways: Sequence[int], words: Sequence[str] = (), least_rows: int = 1) -> bool:
         """`words` are those of its label, which may name a group."""
         here = int(self.cuts.searchsorted(self.rows.searchsorted(total.row)))
+        last_run, above = slice(max(here - 1, 0), here), slice(0, here)
         below = slice(here + 1, None) if least_rows == 1 or not here else slice(0)
-        for others, sign in ((slice(max(here - 1, 0), here), 1), (slice(0, here), 1), (below, -1)):
+        for others, sign in ((last_run, 1), (above, 1), (below, -1)):
             counts = np.abs(self.cuts[others] - self.cuts[here])
             runs = sign * (self.running[:, :, here, None] - self.running[:, :, others])
             if (_is_near(runs, ways, total, counts) & (counts >= least_rows)).any():
                 return True
         if least_rows > 1:
             return False
+        if _is_near(self.running[:, :, -1], ways, total, len(self.at)).any() or (not total.won and not here):
+            return True
         groups = (each for word in words for each in self._groups.get(word, ()))
-        return (
-            bool(_is_near(self.running[:, :, -1], ways, total, len(self.at)).any())
-            or (not total.won and not here)
-            or any(_is_near(sums, ways, total, count).any() for sums, count in groups)
-        )
+        return any(_is_near(sums, ways, total, count).any() for sums, count in groups)
 
     def nearest(self, total: Total) -> float:
         here, net = int(self.cuts.searchsorted(self.rows.searchsorted(total.row))), self.running[0, SIGNED]
@@ -96,7 +96,7 @@ class Sums:
 
 
 def _ways(entries: Entries, at: Indexes, by_value: bool, nameless: Mask, owed: Mask) -> Floats:
-    """With and without some products; and each of those signed, gross, of the longs and of the shorts."""
+    """What each entry adds to a total, indexed by which products count, by `SIGNED` to `SHORTS`, and by entry."""
     holdings = entries.holdings.at(at)
     written, sizes = (entries.figure("value") if by_value else entries.written)[at], entries.sizes[at]
     net = np.nan_to_num(np.where((sizes < 0) | (entries.signs[at] < 0), -np.abs(written), written))
@@ -105,8 +105,9 @@ def _ways(entries: Entries, at: Indexes, by_value: bool, nameless: Mask, owed: M
     if not holdings.bonds.all():
         futures, unknown = holdings.futures, holdings.where(lambda held: held is None)
         is_own, is_debt = ~holdings.of_products("borrowed"), holdings.of_products("bond", "floater", "paper", "cd")
-        nets = [net, *[np.where(owed[at], -np.abs(net), net)] * bool(owed[at].any())]
-        nets += [each * is_own for each in nets if not is_own.all()]
+        nets = [net, np.where(owed[at], -np.abs(net), net)] if owed[at].any() else [net]
+        if not is_own.all():
+            nets += [each * is_own for each in nets]
         kinds = [each * counted for each in nets for counted in (True, ~futures, ~holdings.cash)]
         kinds += [np.where(futures & (not by_value), np.nan_to_num(sizes) * CONTRACT_FACE, each) for each in nets]
         kinds += [net * (holdings.bonds | unknown), net * (is_debt | unknown), net * futures]
@@ -127,28 +128,32 @@ def total_at(body: Body, row: int, role: str, power: int, options: FileOptions) 
     if math.isnan(number):
         return None
     scale = 1.0 if is_won else 10.0 ** (power if body.has("unit") and role != "value" else power_of(body, role))
-    return Total(row, role, number * scale, scale / 10 ** len(f"{number:.6f}".rstrip("0").partition(".")[2]), scale)
+    decimals = f"{number:.6f}".rstrip("0").partition(".")[2]
+    return Total(row, role, number * scale, scale / 10 ** len(decimals), scale)
 
 
 def nameless_rows(body: Body) -> list[int]:
     """Rows with no name, which may be totals. One with a side, or the yield of the row above, is a further lot."""
     keys = [body.cells(role) for role in KEYS if body.has(role)]
     blanks = {cell for cell in set(keys[0]) if is_missing(cell) and label_of(cell)[:1] != "#"} if keys else set()
-    nameless = (i for i, cell in enumerate(keys[0] if blanks else ()) if cell in blanks and is_missing(keys[-1][i]))
+    if not blanks:
+        return []
     marks = [body.cells(role) for role in ("yield", "price") if body.has(role)]
     own = [body.cells(role) for role in ("side", "maturity", "date") if body.index(role) is not None]
-    return [
-        body.rows[index]
-        for index in nameless
-        if all(cells[index] is None for cells in own)
-        and not any(cells[index] is not None and cells[index] == cells[index - 1] for cells in marks)
-    ]
+
+    def is_a_lot(entry: int) -> bool:
+        repeats_a_mark = any(cells[entry] is not None and cells[entry] == cells[entry - 1] for cells in marks)
+        return repeats_a_mark or any(cells[entry] is not None for cells in own)
+
+    nameless = [entry for entry, cell in enumerate(keys[0]) if cell in blanks and is_missing(keys[-1][entry])]
+    return [body.rows[entry] for entry in nameless if not is_a_lot(entry)]
 
 
 def _nameless(entries: Entries) -> Mask:
     found = np.zeros(len(entries), dtype=bool)
-    rows = {number: set(nameless_rows(entries.bodies[number])) for number in set(entries.body[list(entries.problems)])}
-    found[[entry for entry in entries.problems if entries.row(entry) in rows[entries.body[entry]]]] = True
+    for number, failed in grouped(entries.problems, entries.body.__getitem__).items():
+        rows = set(nameless_rows(entries.bodies[number]))
+        found[failed] = [entries.row(entry) in rows for entry in failed]
     return found
 
 
@@ -164,14 +169,13 @@ class PageSums:
 
     def scopes(self, number: int, by_value: bool) -> Iterator[Sums]:
         body = self.entries.bodies[number]
-        for key in (number, *([] if body.group else [body.page.name])):
+        for key in [number] if body.group else [number, body.page.name]:
             if (key, by_value) not in self._made:
                 at = self.of_body[number] if key == number else self._on_page(body.page.name)
                 if not len(at):
                     continue
-                self._made[key, by_value] = Sums(
-                    self.entries, at, _ways(self.entries, at, by_value, self.nameless, self.owed)
-                )
+                ways = _ways(self.entries, at, by_value, self.nameless, self.owed)
+                self._made[key, by_value] = Sums(self.entries, at, ways)
             yield self._made[key, by_value]
 
     def _on_page(self, name: str) -> Indexes:
@@ -210,10 +214,8 @@ def group_totals(body: Body, context: Context) -> list[int]:
     if not body.has("value") or len(body.rows) < 3 or not (may_be_a_group(0) or may_be_a_group(-1)):
         return []
     figures = np.nan_to_num([numbers_in(body.cells(role), context.options) for role in ("value", body.size)])
-    entries = np.arange(len(body.rows))
-    return _heads_of_groups(figures, entries, may_be_a_group) or _heads_of_groups(
-        figures, entries[::-1], may_be_a_group
-    )
+    down = np.arange(len(body.rows))
+    return _heads_of_groups(figures, down, may_be_a_group) or _heads_of_groups(figures, down[::-1], may_be_a_group)
 
 
 def _heads_of_groups(figures: Floats, entries: Indexes, may_be_a_group: Callable[[int], bool]) -> list[int]:

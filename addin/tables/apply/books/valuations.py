@@ -7,15 +7,14 @@ import numpy as np
 from addin.cells.kinds import LOWEST_PRICE
 from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.entries import Entries
-from addin.tables.apply.books.marks import Pricer, compared, conflict, nominal_bonds
+from addin.tables.apply.books.marks import Pricer, compared, nominal_bonds, with_conflicts
 from addin.tables.apply.books.sizes import power_of
-from addin.tables.apply.columns import Mask, failing, first_problems
+from addin.tables.apply.columns import Mask, failing
 from addin.tables.text.figures import last_digit
 from pricing.bonds import FACE, Bond
 from pricing.errors import Unreadable
-from pricing.findings import detail
 from pricing.futures.contracts import POINT_VALUE
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
 FAR = 0.35
@@ -29,29 +28,26 @@ def signed_by_valuations(entries: Entries) -> Entries:
     """Some lists show a short by its valuation alone."""
     values, holdings = entries.figure("value"), entries.holdings
     short = holdings.bonds & entries.sound & (values < 0) & (entries.sizes > 0)
-    has_sides = entries.has("side") | np.isin(entries.body, entries.body[holdings.bonds & (entries.sizes < 0)])
+    has_sides = entries.has("side") | entries.in_a_body_with(holdings.bonds & (entries.sizes < 0))
     problem = Unreadable("side", tr("it is long, but its valuation is negative; correct one"))
-    short_futures = (
-        holdings.futures & (entries.sizes > 0) & (values < -_FUTURES_PRICES[0] * POINT_VALUE * entries.sizes)
-    )
+    least_worth = _FUTURES_PRICES[0] * POINT_VALUE * entries.sizes
+    short_futures = holdings.futures & (entries.sizes > 0) & (values < -least_worth)
     turned = (short | short_futures) & ~has_sides
-    entries = replace(entries, sizes=np.where(turned, -entries.sizes, entries.sizes)).failed(
-        failing(short & has_sides, problem)
-    )
+    entries = entries.failed(failing(short & has_sides, problem))
     if not turned.any():
         return entries
     note = tr("The valuation is negative on line {lines}, which is read as short.", lines=entries.lines(turned))
-    return entries.noting(detail(note, entries.bodies[0].page.name))
+    return replace(entries, sizes=np.where(turned, -entries.sizes, entries.sizes)).with_detail(note)
 
 
 def own_prices(entries: Entries, pricer: Pricer, rows: Mask) -> Floats:
-    """Dirty, from each row's yield or else its price."""
+    """Each row's dirty price, from its yield or else from its price."""
     prices = pricer.price(rows, entries.yields)
     return np.where(np.isnan(prices), entries.prices, prices)
 
 
 def rough_prices(prices: Floats, pricer: Pricer, rows: Mask) -> Floats:
-    """With the gaps filled well enough to tell a power of ten."""
+    """The prices, with their gaps filled well enough to tell a power of ten."""
     usual = pricer.price(rows & np.isnan(prices), np.full(len(rows), _USUAL_YIELD))
     return np.where(np.isnan(prices), np.where(np.isnan(usual), FACE, usual), prices)
 
@@ -60,7 +56,7 @@ def with_valuations(entries: Entries, pricer: Pricer, context: Context) -> Entri
     values = entries.figure("value")
     bonds = entries.holdings.bonds & entries.sound & (np.abs(values) > 0)
     prices, sized = own_prices(entries, pricer, bonds), bonds & (np.abs(entries.sizes) > 0)
-    unsized = bonds & ~np.isin(entries.body, entries.body[sized])
+    unsized = bonds & ~entries.in_a_body_with(sized)
     entries = _cash_and_futures(entries, values)
     if unsized.any():
         entries = _faces(entries, unsized, prices, context)
@@ -89,38 +85,36 @@ def _faces(entries: Entries, rows: Mask, prices: Floats, context: Context) -> En
         prices = np.where(np.isnan(prices), at_market[entries.holdings.codes], prices)
     faces = entries.figure("value") / prices * FACE / np.nan_to_num(entries.figure("index_ratio"), nan=1)
     sizes = np.where(rows, np.where(entries.signs < 0, -np.abs(faces), faces), entries.sizes)
-    note = detail(tr("Each face is worked from the valuation and the price."), entries.bodies[0].page.name)
-    return replace(entries, sizes=sizes).noting(note) if (rows & ~np.isnan(faces)).any() else entries
+    note = tr("Each face is worked from the valuation and the price.")
+    return replace(entries, sizes=sizes).with_detail(note) if (rows & ~np.isnan(faces)).any() else entries
 
 
 def _compared(entries: Entries, rows: Mask, prices: Floats, pricer: Pricer, context: Context) -> Entries:
+    """Compares the price that each valuation implies with the row's own. A row that has none takes the implied one."""
     values, scales = entries.figure("value"), _value_scales(entries)
     with np.errstate(all="ignore"):
         implied = np.abs(values / entries.sizes) * FACE
-        blur = implied * scales * last_digit(values / scales) / np.abs(values)
+        blur = implied * scales * last_digit(values / scales) / np.abs(values)  # from the valuation's rounding
         slack = blur + implied * _face_rounding(entries)
         gaps = np.abs(np.log10(implied / rough_prices(prices, pricer, rows)))
-    is_far = rows & ((entries.sizes == 0) | (gaps > FAR + 0.15 * np.isnan(prices)) & (slack < 0.3 * implied))
-    entries = entries.failed(failing(is_far, lambda row: _cannot_be_worth(entries.sizes[row], values[row])))
+    is_far = (gaps > np.where(np.isnan(prices), FAR + 0.15, FAR)) & (slack < 0.3 * implied)
+    reason = tr_later("a face of {face:,.0f} cannot be worth {value:,.0f}; correct one, or check the units")
+    wrong = rows & (is_far | (entries.sizes == 0))
+    problems = failing(wrong, lambda row: Unreadable("face", tr(reason, face=entries.sizes[row], value=values[row])))
+    entries = entries.failed(problems)
     entries = _with_index_ratios(entries, rows & entries.holdings.linkers & entries.sound, implied / prices)
     rows = rows & nominal_bonds(entries) & np.isfinite(implied)
     has_price = ~np.isnan(entries.prices)
     entries = compared(entries, pricer, np.where(rows & ~has_price, implied, np.nan), "value", context, slack)
     entries = _against_prices(entries, rows & has_price, implied, slack, pricer, context)
-    has_marks = entries.has("yield") | entries.has("accrued") | np.isin(entries.body, entries.body[rows & has_price])
+    has_marks = entries.has("yield") | entries.has("accrued") | entries.in_a_body_with(rows & has_price)
     unmarked = rows & ~has_marks & (blur < 0.5) & (implied >= LOWEST_PRICE)
     if not unmarked.any():
         return entries
-    note = detail(tr("Each bond's own price is its valuation over its face."), entries.bodies[0].page.name)
-    prices, is_clean = np.where(unmarked, implied, entries.prices), entries.is_clean & ~unmarked
-    return replace(entries, prices=prices, is_clean=is_clean).noting(note)
-
-
-def _cannot_be_worth(face: float, value: float) -> Unreadable:
-    reason = tr(
-        "a face of {face:,.0f} cannot be worth {value:,.0f}; correct one, or check the units", face=face, value=value
+    entries = replace(
+        entries, prices=np.where(unmarked, implied, entries.prices), is_clean=entries.is_clean & ~unmarked
     )
-    return Unreadable("face", reason)
+    return entries.with_detail(tr("Each bond's own price is its valuation over its face."))
 
 
 def _against_prices(
@@ -131,10 +125,7 @@ def _against_prices(
         return entries
     gaps, accrued = np.abs(implied - entries.prices), np.nan_to_num(pricer.accrued(rows))
     off = rows & (gaps > slack + 1.5) & (np.abs(gaps - accrued) > slack + 6)
-    doubts = failing(
-        off, lambda row: conflict(entries, row, ("price", entries.prices[row]), ("value", implied[row]), context)
-    )
-    return replace(entries, doubts=first_problems(entries.doubts, doubts))
+    return with_conflicts(entries, off, {"price": entries.prices, "value": implied}, context.options)
 
 
 def _with_index_ratios(entries: Entries, linkers: Mask, ratios: Floats) -> Entries:
@@ -143,7 +134,7 @@ def _with_index_ratios(entries: Entries, linkers: Mask, ratios: Floats) -> Entri
         return entries
     figures = {**entries.figures, "index_ratio": np.where(shown, ratios, entries.figure("index_ratio"))}
     note = tr("The valuation gives the index ratio of the linker on line {lines}.", lines=entries.lines(shown))
-    return replace(entries, figures=figures).noting(detail(note, entries.bodies[0].page.name))
+    return replace(entries, figures=figures).with_detail(note)
 
 
 def _value_scales(entries: Entries) -> Floats:
@@ -152,7 +143,7 @@ def _value_scales(entries: Entries) -> Floats:
 
 
 def _face_rounding(entries: Entries) -> Floats:
-    """As a share of each face. One in 억 that is not round has been rounded."""
+    """The share of each face that rounding may have changed. A face in 억 that is not round has been rounded."""
     scales = np.power(10.0, entries.powers, dtype=np.float64)
     is_rounded = (np.nan_to_num(entries.written / scales) % 5 != 0) & (entries.powers > 0)
     return np.where(is_rounded, scales * last_digit(entries.written / scales) / np.abs(entries.written) / 2, 0.0)

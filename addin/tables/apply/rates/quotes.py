@@ -15,7 +15,7 @@ from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_number
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
-from addin.tables.apply.columns import Problems, bad_dates, days_in, errors_in, figures_in, overfull_entries, rates_in
+from addin.tables.apply.columns import bad_dates, days_in, errors_in, figures_in, overfull_entries, rates_in
 from addin.tables.apply.rates.parts import Part
 from addin.tables.grouping import Item, Key
 from addin.tables.layout.roles import KEYS, QUOTE_ROLES
@@ -23,6 +23,7 @@ from addin.tables.layout.value import Column
 from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import all_scaled, numbers_in
 from addin.tables.text.instruments import are_the_same, name_against_code, quotable, terms_against_name
+from pricing.batches import Problems
 from pricing.bonds import Bond, BondKind
 from pricing.bonds.spelling import compact
 from pricing.errors import PricingError, Unreadable
