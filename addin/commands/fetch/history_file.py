@@ -16,7 +16,7 @@ from addin.tables.apply.rates.parts import label_columns
 from addin.tables.check.rates import misplaced_point
 from addin.tables.layout.series import Purpose, Series
 from addin.tables.rate_reader import rate_reader
-from addin.tables.text.dates import read_dates
+from addin.tables.text.dates import is_month, read_dates
 from addin.tables.text.figures import scaled
 from addin.tables.text.rates import SMALL, Numbers
 from addin.tables.text.units import RATE_UNITS
@@ -67,8 +67,9 @@ class HistoryFile(NamedTuple):
         if page.fields is None or not is_plain or len(body.playing("date")) != 1:
             return None
         [date_column] = body.playing("date")
-        days, has_months = read_dates([row[date_column] for row in page.rows[1:]], None, lambda at: page.place(at + 1))
-        if has_months or len(set(days)) < len(days):
+        cells = [row[date_column] for row in page.rows[1:]]
+        days = read_dates(cells, None, lambda at: page.place(at + 1), has_flags=True)
+        if any(map(is_month, cells)) or len(set(days)) < len(days):
             return None
         columns: dict[Series, _Column] = {}
         for each in (each for each in table.rates if each.series.tenor):

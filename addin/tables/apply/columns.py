@@ -20,7 +20,7 @@ from addin.tables.apply.body import Body, listed_in
 from addin.tables.grouping import Item, Key, unique
 from addin.tables.layout.value import Column
 from addin.tables.text.dates import STALE_DAYS, is_date, read_dates, readings_of
-from addin.tables.text.figures import plain_numbers, respelled
+from addin.tables.text.figures import plain_numbers, respelled, unread_cells
 from addin.tables.text.rates import (
     Numbers,
     ReadRates,
@@ -85,26 +85,15 @@ def figures_in(cells: Sequence[Cell], role: str, options: FileOptions, kind: Kin
     numbers, in_won = plain_numbers(cells, options), np.zeros(len(cells), dtype=bool)
     if kind.plain and kind is not AMOUNT:
         numbers[(numbers < kind.plain[0]) | (numbers > kind.plain[1])] = np.nan
-    rows = [row for row in np.flatnonzero(np.isnan(numbers)).tolist() if cells[row] is not None]
-    read = {cell: _figure(cell, role, options, kind) for cell in {cells[row] for row in rows}}
-    problems = {}
-    for row in rows:
-        if isinstance(found := read[cells[row]], PricingError):
-            problems[row] = found
+    problems = Problems()
+    for cell, rows in unread_cells(cells, numbers).items():
+        try:
+            number = None if is_blank(cell) else kind.read(respelled(cell, options) if isinstance(cell, str) else cell)
+        except PricingError as problem:
+            problems |= failing(rows, problem.about(role))
         else:
-            numbers[row], in_won[row] = found
+            numbers[rows], in_won[rows] = np.nan if number is None else number, bool(_OWN_UNIT.search(str(cell)))
     return Figures(numbers, in_won, problems)
-
-
-def _figure(cell: Cell, role: str, options: FileOptions, kind: Kind) -> tuple[float, bool] | PricingError:
-    """The number, and whether the cell gives its own unit."""
-    if is_blank(cell):
-        return np.nan, False
-    try:
-        number = kind.read(respelled(cell, options) if isinstance(cell, str) else cell)
-    except PricingError as problem:
-        return problem.about(role)
-    return np.nan if number is None else number, bool(_OWN_UNIT.search(str(cell)))
 
 
 def is_blank(cell: Cell) -> bool:
@@ -146,7 +135,7 @@ def days_in(body: Body, role: str, options: FileOptions, settle: date | None = N
     cells, place = body.cells(role), body.place(body.heading(role))
     distinct = [cell for cell in dict.fromkeys(cells) if is_date(cell)]
     try:
-        days = read_dates(distinct, options.dates, lambda _: place, options.has_flags).days
+        days = read_dates(distinct, options.dates, lambda _: place, options.has_flags)
     except Unreadable:
         if options.dates or not settle:
             raise

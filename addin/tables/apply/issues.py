@@ -149,21 +149,11 @@ def _description(row: dict[str, Any], day: date) -> Description:
     codes = row["product"], row["kind"]
     product = next((code for code in codes if code in ("floater", "paper", "cd")), "")
     kind = next((BondKind(code) for code in codes if code in BOND_KINDS), None)
-    return Description(
-        row["instrument"] or "",
-        row["isin"] or "",
-        product,
-        coupon=row["coupon"],
-        issue=row["issue"],
-        maturity=row["maturity"],
-        frequency=row["frequency"] or row["months"],
-        kind=kind,
-        index=row["index"] or "",
-        margin_bp=row["margin_bp"],
-        call=row["call"],
-        sector=row["sector"] or "",
-        coupons=((row.get("date") or day, row["coupon"]),) if row["coupon"] else (),
-    )
+    texts: dict[str, Any] = {role: row[role] or "" for role in ("isin", "index", "sector")}
+    terms = {role: row[role] for role in ("coupon", "issue", "maturity", "margin_bp", "call")}
+    terms["frequency"] = row["frequency"] or row["months"]
+    coupons = ((row.get("date") or day, row["coupon"]),) if row["coupon"] else ()
+    return Description(row["instrument"] or "", product=product, kind=kind, coupons=coupons, **texts, **terms)
 
 
 def _pays_once(row: Description) -> bool:

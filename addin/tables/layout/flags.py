@@ -13,7 +13,7 @@ from addin.tables.text.figures import is_figure
 from addin.tables.text.kinds import folded, quoted
 from addin.tables.text.units import RATE_UNITS, heading_of, squeeze, unit_in
 from pricing.errors import Missing, Unreadable
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 
 
 def chosen_columns(roles: Collection[str], options: FileOptions) -> dict[str, str]:
@@ -23,12 +23,8 @@ def chosen_columns(roles: Collection[str], options: FileOptions) -> dict[str, st
         given, equals, heading = (part.strip() for part in choice.partition("="))
         role = given.lower() if given.lower() in roles else ALIASES.get(given.lower())
         if not equals or role is None or role not in roles:
-            reason = tr(
-                "'{choice}' is unknown; give ROLE=HEADING, the role being one of {roles}",
-                choice=choice,
-                roles=", ".join(roles),
-            )
-            raise Unreadable(f"{options.prefix}column", reason)
+            reason = tr_later("'{choice}' is unknown; give ROLE=HEADING, the role being one of {roles}")
+            raise Unreadable(f"{options.prefix}column", tr(reason, choice=choice, roles=", ".join(roles)))
         chosen[role] = heading
     return chosen
 
@@ -47,12 +43,12 @@ def columns_named(text: str, header: Header) -> list[int]:
     """The columns that --column may mean: by a heading or one of its rows, by that without its unit, or by letter."""
     spellings = {column: (" ".join(parts), *parts) for column, parts in header.parts.items() if parts}
     are_headings = len(spellings) > 1 and not any(is_figure(each[-1]) for each in spellings.values())
-    return (
-        [column for column in spellings if column == header.index(text)]
-        or [c for c, each in spellings.items() if folded(text) in map(folded, each)]
-        or [c for c, each in spellings.items() if squeeze(text) in (heading_of(one).name for one in each)]
-        or [column for column in spellings if are_headings and header.page.letter(column) == text.upper()]
-    )
+    if (exact := header.index(text)) is not None and exact in spellings:
+        return [exact]
+    by_part = [column for column, each in spellings.items() if folded(text) in map(folded, each)]
+    by_name = [column for column, each in spellings.items() if squeeze(text) in [heading_of(one).name for one in each]]
+    by_letter = [column for column in spellings if are_headings and header.page.letter(column) == text.upper()]
+    return by_part or by_name or by_letter
 
 
 def no_such_column(text: str, headings: Iterable[str], page: Page, options: FileOptions) -> Missing:
@@ -61,7 +57,7 @@ def no_such_column(text: str, headings: Iterable[str], page: Page, options: File
 
 
 def with_file_flags(layout: Layout, options: FileOptions) -> Layout:
-    """With the flags that say which cells are read, and how their text is spelt."""
+    """The layout with the flags that say which cells are read, and how their text is spelt."""
     return replace(
         layout,
         sheets=(options.sheet,) if options.sheet else layout.sheets,
@@ -73,15 +69,15 @@ def with_file_flags(layout: Layout, options: FileOptions) -> Layout:
 
 
 def with_flags(layout: Layout, options: FileOptions, pages: Sequence[Page]) -> Layout:
-    """With every flag. A proposal needs only `with_file_flags`, since it is made with the others in view."""
+    """The layout with every flag. A proposal needs only `with_file_flags`, since it was made with the others."""
     layout = with_file_flags(layout, options)
     for role, text in chosen_columns(ROLES[layout.table], options).items():
         headings = [_heading_named(text, block, pages) if text else "" for block in layout.all_blocks]
         if text and not any(headings):
             raise no_such_column(text, layout.headings, pages[0], options)
-        blocks = zip(layout.all_blocks, headings, strict=True)
-        layout = layout.with_blocks(_with_role(b, role, heading) if heading or not text else b for b, heading in blocks)
-        layout = replace(layout, undated=not text) if role == "date" else layout
+        pairs = zip(layout.all_blocks, headings, strict=True)
+        blocks = [_with_role(block, role, heading) if heading or not text else block for block, heading in pairs]
+        layout = replace(layout.with_blocks(blocks), undated=not text if role == "date" else layout.undated)
     if not (options.unit or options.rates):
         return layout
     return layout.with_blocks(_with_units(block, ROLES[layout.table], options) for block in layout.all_blocks)

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any
 
 from addin.cells.grid import Cell
@@ -46,8 +46,9 @@ class Header:
         self._columns: dict[str, list[int]] = {}
         for column in self.span:
             cells = [level[column] for level in self.levels] if column in self.parts else []
-            name = " ".join(unique(ANY_DATE if dates_across and is_like_a_date(c) else undated(c) for c in cells))
-            (alike := self._columns.setdefault(folded(name), [])).append(column)
+            name = " ".join(unique(_spelling(cell, dates_across) for cell in cells))
+            alike = self._columns.setdefault(folded(name), [])
+            alike.append(column)
             self.names[column] = f"{name} #{len(alike)}".strip() if len(alike) > 1 or not name else name
             self.stems[column] = name if ANY_DATE in name else self.names[column]
         self.indexes = {folded(name): column for column, name in self.names.items()}
@@ -66,12 +67,16 @@ class Header:
         page, span, width = self.page, self.span, len(self.page.rows[0])
         letters = f"{page.letter(span[0])}:{_LAST_COLUMN if span.stop == width else page.letter(span[-1])}"
         keys.setdefault("headings", tuple(self.names[column] for column in self.parts))
-        return Block(heading_rows=len(self.rows), span=letters * (len(span) < width), **keys)
+        return Block(heading_rows=len(self.rows), span=letters if len(span) < width else "", **keys)
 
 
 def is_like_a_date(cell: Cell) -> bool:
     """A mistyped date among dates counts as one, so that it is reported and not passed over."""
     return kind_of(cell) in DATES or (type(cell) is str and bool(_LIKE_A_DATE.fullmatch(cell)))
+
+
+def _spelling(cell: Cell, dates_across: bool) -> str:
+    return ANY_DATE if dates_across and is_like_a_date(cell) else undated(cell)
 
 
 def _levels(page: Page, rows: range, span: range) -> list[dict[int, Cell]]:
@@ -81,12 +86,12 @@ def _levels(page: Page, rows: range, span: range) -> list[dict[int, Cell]]:
     for depth, level in enumerate(levels[:-1]):
         if has_merged_cells(page, rows[depth]):
             continue  # the file says how far each one reaches
-        lower = {c for each in levels[depth + 1 :] for c in span if each[c] is not None and not _is_a_unit(each[c])}
-        for column in (column for column in span[1:] if level[column] is None and {column - 1, column} <= lower):
-            if all(upper[column] == upper[column - 1] for upper in levels[:depth]) and not _is_a_unit(
-                level[column - 1]
-            ):
-                level[column] = level[column - 1]
+        cells_below = [pair for lower in levels[depth + 1 :] for pair in lower.items()]
+        headed_below = {column for column, cell in cells_below if cell is not None and not _is_a_unit(cell)}
+        for left, column in pairwise(span):
+            is_covered = level[column] is None and {left, column} <= headed_below and not _is_a_unit(level[left])
+            if is_covered and all(upper[column] == upper[left] for upper in levels[:depth]):
+                level[column] = level[left]
     return levels
 
 
@@ -118,11 +123,9 @@ def possible_headers(page: Page, span: range, is_heading: Callable[[Cell], bool]
 def span_of(block: Block, page: Page) -> range:
     """The page's columns that a block's `span` names, or all of them."""
     width, area = len(page.rows[0]), parse_area(FileOptions(range=block.span or None))
-    return (
-        range(max(area.columns.start - page.left, 0), min(area.columns.stop - page.left, width))
-        if area
-        else range(width)
-    )
+    if not area:
+        return range(width)
+    return range(max(area.columns.start - page.left, 0), min(area.columns.stop - page.left, width))
 
 
 def find_headers(page: Page, blocks: Iterable[Block], top: int | None = None) -> Iterator[tuple[Block, Header]]:
@@ -130,54 +133,49 @@ def find_headers(page: Page, blocks: Iterable[Block], top: int | None = None) ->
     own = (block for block in blocks if not block.sheet or folded(block.sheet) == folded(page.sheet))
     for alike in grouped(own, lambda block: (block.span, block.heading_rows, block.has_dates_across)).values():
         if span := span_of(alike[0], page):
-            yield from _Search(page, span, alike).headers(top)
+            yield from _search(page, span, alike, top)
 
 
-class _Search:
+def _search(page: Page, span: range, blocks: Sequence[Block], top: int | None) -> Iterator[tuple[Block, Header]]:
     """For blocks of one shape. Each is looked up by its rarest heading, which keeps a page of many blocks quick."""
+    depth, across = blocks[0].heading_rows, blocks[0].has_dates_across
+    if not depth:
+        yield blocks[0], Header(page, range(0), span)
+        return
+    headings = [heading for block in blocks for heading in block.headings]
+    counts = Counter(map(folded, headings))
+    by_rarest = grouped(blocks, lambda block: min(map(folded, block.headings), key=counts.__getitem__, default=""))
+    known = sorted({*counts, *(folded(heading) for block in blocks for heading in block.optional)})
+    numbers = {folded(word) for heading in headings for word in heading.split() if is_number(word)}
 
-    def __init__(self, page: Page, span: range, blocks: Sequence[Block]) -> None:
-        self.page, self.span, self.blocks = page, span, blocks
-        self.depth, self.across = blocks[0].heading_rows, blocks[0].has_dates_across
-        headings = [heading for block in blocks for heading in block.headings]
-        counts = Counter(map(folded, headings))
-        self.by_rarest = grouped(blocks, lambda b: min(map(folded, b.headings), key=counts.__getitem__, default=""))
-        self.known = sorted({*counts, *(folded(heading) for block in blocks for heading in block.optional)})
-        self.numbers = {folded(word) for heading in headings for word in heading.split() if is_number(word)}
+    def is_heading(number: Cell) -> bool:
+        return (across and is_like_a_date(number)) or folded(number) in numbers
 
-    def headers(self, top: int | None) -> Iterator[tuple[Block, Header]]:
-        if not self.depth:
-            yield self.blocks[0], Header(self.page, range(0), self.span)
-            return
-        is_heading = self._may_be_a_heading if self.numbers or self.across else None
-        for row in range(top) if top else possible_headers(self.page, self.span, is_heading):
-            if row + self.depth <= len(self.page.rows) and any(
-                map(self._may_begin, self.page.rows[row][self.span.start : self.span.stop])
-            ):
-                header = Header(self.page, range(row, row + self.depth), self.span, self.across)
-                near = (block for key in ("", *header.indexes) for block in self.by_rarest.get(key, ()))
-                yield from ((block, header) for block in near if _fits(block, header))
-
-    def _may_be_a_heading(self, number: Cell) -> bool:
-        return (self.across and is_like_a_date(number)) or folded(number) in self.numbers
-
-    def _may_begin(self, cell: Cell) -> bool:
-        """Whether some heading could start with this cell: a quick test, for the many rows that fail."""
-        if cell is None or (type(cell) is not str and not (self.numbers or self.across)):
+    def may_begin(cell: Cell) -> bool:
+        """Whether some heading could start with this cell. It is a quick test, for the many rows that fail."""
+        if cell is None or (type(cell) is not str and not (numbers or across)):
             return False
-        key = ANY_DATE if self.across and is_like_a_date(cell) else folded(undated(cell))
-        nearest = "".join(self.known[(at := bisect_left(self.known, key)) : at + 1])
-        return nearest == key or (self.depth > 1 and nearest.startswith(key))
+        key = folded(_spelling(cell, across))
+        at = bisect_left(known, key)
+        nearest = known[at] if at < len(known) else ""
+        return nearest == key or (depth > 1 and nearest.startswith(key))
+
+    for row in range(top) if top else possible_headers(page, span, is_heading if numbers or across else None):
+        if row + depth <= len(page.rows) and any(map(may_begin, page.rows[row][span.start : span.stop])):
+            header = Header(page, range(row, row + depth), span, across)
+            for key in ("", *header.indexes):
+                yield from ((block, header) for block in by_rarest.get(key, ()) if _fits(block, header))
 
 
 def _fits(block: Block, header: Header) -> bool:
-    known = set(map(folded, (*block.headings, *block.optional)))
-    has_all = all(header.index(heading) is not None for heading in block.headings)
-    return has_all and (bool(block.headings) or len(known & header.indexes.keys()) > 1)
+    """A block whose headings are all optional needs two of them."""
+    if block.headings:
+        return all(header.index(heading) is not None for heading in block.headings)
+    return len(header.indexes.keys() & map(folded, block.optional)) > 1
 
 
 def lacking_headings(pages: Iterable[Page], block: Block) -> list[str]:
-    """Those that are missing from the rows which have the most of them."""
+    """The block's headings that are missing from the rows which have the most of them."""
     wanted, depth = block.headings or block.optional, block.heading_rows
     headers = (
         Header(page, range(row, row + depth), span_of(block, page), block.has_dates_across)

@@ -47,7 +47,7 @@ def saved_folder() -> Path:
 
 @cache
 def shipped_layouts() -> tuple[Layout, ...]:
-    return tuple(replace(load_layout(path, path.stem), is_shipped=True) for path in sorted(SHIPPED.glob("*.toml")))
+    return tuple(replace(load_layout(path, path.stem), is_shipped=True) for path in _files_in(SHIPPED))
 
 
 def saved_layouts() -> list[Layout | Broken]:
@@ -57,7 +57,7 @@ def saved_layouts() -> list[Layout | Broken]:
 
 def saved_stamps() -> tuple[tuple[Path, Hashable], ...]:
     """Each saved layout's file, with a value that changes when the file does."""
-    paths = sorted(saved_folder().glob("*.toml")) if stamp(saved_folder()) else ()
+    paths = _files_in(saved_folder()) if stamp(saved_folder()) else ()
     return tuple((path, changed) for path in paths if (changed := stamp(path)))
 
 
@@ -99,10 +99,9 @@ def load_layout(path: Path, name: str = "") -> Layout:
 
 def layout_path(name: str, flag: str = "--layout") -> Path:
     """The file of a saved layout, or else of a shipped one."""
-    paths = [*sorted(saved_folder().glob("*.toml")), *sorted(SHIPPED.glob("*.toml"))]
-    for path in paths:
-        if path.stem.casefold() == name.casefold():
-            return path
+    paths = _files_in(saved_folder()) + _files_in(SHIPPED)
+    if found := _named(name, paths):
+        return found
     known = some([path.stem for path in paths], 20)
     raise Missing(flag, tr("no layout is named '{name}'; give a .toml file or one of {known}", name=name, known=known))
 
@@ -124,14 +123,14 @@ def save_layout(name: str, layout: Layout | str) -> Path:
     parse_layout(text, name)
     with locked(saved_folder()):
         saved_folder().mkdir(exist_ok=True)
-        path = _saved_path(name) or saved_folder() / f"{name}.toml"
+        path = _named(name, _files_in(saved_folder())) or saved_folder() / f"{name}.toml"
         write_atomically(path, text.encode())
     return path
 
 
 def remove_layout(name: str) -> None:
     with locked(saved_folder()):
-        if not (path := _saved_path(name)):
+        if not (path := _named(name, _files_in(saved_folder()))):
             raise Missing("", tr("no saved layout is named '{name}'; `ktb data` lists them", name=name))
         try:
             path.unlink()
@@ -140,9 +139,13 @@ def remove_layout(name: str) -> None:
             raise Impossible(str(path), reason) from None
 
 
-def _saved_path(name: str) -> Path | None:
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.toml"))
+
+
+def _named(name: str, paths: Sequence[Path]) -> Path | None:
     """Case does not matter, since it does not on Windows."""
-    return next((path for path in saved_folder().glob("*.toml") if path.stem.casefold() == name.casefold()), None)
+    return next((path for path in paths if path.stem.casefold() == name.casefold()), None)
 
 
 class Match(NamedTuple):
@@ -171,7 +174,7 @@ def match_layout(table: TableKind, name: str, is_file: bool, pages_for: Callable
     stored = saved_layouts()
     findings = [_reported(each, pages_for(Layout(table=table))) for each in stored if isinstance(each, Broken)]
     saved = [each for each in stored if isinstance(each, Layout) and each.table == table]
-    fitting = list(filter(fits, [*saved, *(each for each in shipped_layouts() if each.table == table)]))
+    fitting = [each for each in (*saved, *shipped_layouts()) if each.table == table and fits(each)]
     if not fitting and table is TableKind.MARKET:  # a history is a market of many days
         fitting = [each for each in shipped_layouts() if each.table is TableKind.HISTORY and fits(each)]
     if not fitting:
@@ -179,16 +182,15 @@ def match_layout(table: TableKind, name: str, is_file: bool, pages_for: Callable
     ranked = grouped(fitting, lambda layout: (len(layout.headings), not layout.is_shipped))
     best, *tied = ranked[max(ranked)]
     if tied and not best.is_shipped:  # a shipped one gives way to a guess when in doubt
-        reason = tr_later(
-            "the layouts {names} fit it equally well; remove one, or give each a `file` pattern of its own"
-        )
+        reason = tr_later("the layouts {names} fit it equally well; remove one, or give each its own `file` pattern")
         raise Unreadable(name, tr(reason, names=listed(f"'{layout.name}'" for layout in (best, *tied))))
     return Match(best, findings, [])
 
 
 def _has_headings(pages: Sequence[Page], block: Block, top: int | None = None) -> bool:
     """The top rows come first, since they nearly always settle it."""
-    return any(any(find_headers(page, [block], rows)) for rows in dict.fromkeys((_TITLE_ROWS, top)) for page in pages)
+    depths = [top] if top == _TITLE_ROWS else [_TITLE_ROWS, top]
+    return any(any(find_headers(page, [block], rows)) for rows in depths for page in pages)
 
 
 def _reported(broken: Broken, pages: Sequence[Page]) -> Finding:

@@ -61,6 +61,10 @@ def _place(key: Field[Any]) -> str:
     return str(key.metadata.get("toml", "key"))
 
 
+def _default(key: Field[Any]) -> object:
+    return key.default if key.default_factory is MISSING else key.default_factory()
+
+
 def record_of(kind: Any, given: Mapping[str, Any], path: str) -> Any:
     """A dataclass from a table of TOML. An error's argument is `path` and the key at fault."""
     left, values, known = dict(given), {}, []
@@ -73,10 +77,11 @@ def record_of(kind: Any, given: Mapping[str, Any], path: str) -> Any:
             known.append(key.name)
             if key.name in left:
                 values[key.name] = _value(hint, left.pop(key.name), path + key.name)
-            elif key.default is MISSING and key.default_factory is MISSING:
+            elif _default(key) is MISSING:
                 raise Unreadable(path + key.name, tr("it is missing; add it"))
-    for name in left:
-        raise Unreadable(path + name, tr("there is no such key; the keys here are {keys}", keys=", ".join(known)))
+    if left:
+        reason = tr("there is no such key; the keys here are {keys}", keys=", ".join(known))
+        raise Unreadable(path + next(iter(left)), reason)
     return kind(**values)
 
 
@@ -89,8 +94,9 @@ def _value(kind: Any, given: Any, path: str) -> Any:
     if origin is Mapping:
         return {key: _value(arguments[1], each, f"{path}.{key}") for key, each in _of_type(dict, given, path).items()}
     if is_dataclass(kind):
-        is_short = isinstance(given, str)
-        return record_of(kind, {fields(kind)[0].name: given} if is_short else _of_type(dict, given, path), path + ".")
+        if isinstance(given, str):  # Text alone is short for the first key.
+            given = {fields(kind)[0].name: given}
+        return record_of(kind, _of_type(dict, given, path), path + ".")
     if issubclass(kind, Enum):
         if given not in (choices := [each.value for each in kind]):
             raise unknown(path, given, choices)
@@ -135,9 +141,7 @@ def _plain(value: Any) -> Any:
             own = getattr(value, key.name)
             if _place(key) == "other keys":
                 keys |= _plain(own)
-            elif _place(key) == "key" and own != (
-                key.default_factory() if callable(key.default_factory) else key.default
-            ):
+            elif _place(key) == "key" and own != _default(key):
                 keys[key.name] = _plain(own)
         return keys
     if isinstance(value, Mapping):
@@ -173,7 +177,7 @@ def _inline(value: Any) -> Any:
 
 
 def validated(layout: Layout) -> Layout:
-    """With each role and unit under its own name."""
+    """The layout with each role and unit under its own name. An error's argument is the key at fault."""
     headings = [heading for block in layout.all_blocks for heading in (*block.headings, *block.optional)]
     _check_headings((skip.column for skip in layout.skip), headings, "skip.column")
     parse_area(FileOptions(range=layout.range or None, prefix=""))
@@ -181,13 +185,13 @@ def validated(layout: Layout) -> Layout:
         codecs.lookup(layout.encoding or "utf-8")
     except LookupError:
         raise unknown("encoding", layout.encoding, ["utf-8", "cp949", "cp1252"]) from None
-    return layout.with_blocks(
-        _block(each, layout.table, "" if each is layout else "blocks.") for each in layout.all_blocks
-    )
+    others = (_block(block, layout.table, "blocks.") for block in layout.blocks)
+    return layout.with_blocks([_block(layout, layout.table, ""), *others])
 
 
 def _block(block: Block, table: TableKind, path: str) -> Block:
-    if not (not table.is_of_rates) <= block.heading_rows <= _MOST_HEADING_ROWS:
+    fewest = 0 if table.is_of_rates else 1
+    if not fewest <= block.heading_rows <= _MOST_HEADING_ROWS:
         raise Unreadable(f"{path}heading_rows", tr("it must be from 1 to {most}; correct it", most=_MOST_HEADING_ROWS))
     try:
         parse_area(FileOptions(range=block.span or None))
@@ -196,15 +200,15 @@ def _block(block: Block, table: TableKind, path: str) -> Block:
     _check_rates(block, table, path)
     columns = {}
     for key, column in block.columns.items():
-        role, place = key if key in ROLES[table] else ALIASES.get(key, key), f"{path}columns.{key}"
+        role = key if key in ROLES[table] else ALIASES.get(key, key)
+        place = f"{path}columns.{key}"
         if role not in ROLES[table]:
             raise Unreadable(place, tr("there is no such role; the roles are {roles}", roles=", ".join(ROLES[table])))
         if role in columns:
             raise Unreadable(place, tr("the role {role} is given twice; keep one", role=role))
         if column.each and (column.column or role not in (("date",) if table.is_of_rates else SIZES)):
-            raise Unreadable(
-                f"{place}.each", tr("only a size can have several columns, in place of `column`; keep one")
-            )
+            reason = tr("only a size can have several columns, in place of `column`; keep one")
+            raise Unreadable(f"{place}.each", reason)
         _check_headings(column.headings, [*block.headings, *block.optional], place)
         _check_codes(column, ROLES[table][role], place)
         columns[role] = replace(column, unit=_unit(column.unit, ROLES[table][role], place))
@@ -217,8 +221,9 @@ def _block(block: Block, table: TableKind, path: str) -> Block:
 
 
 def _check_rates(block: Block, table: TableKind, path: str) -> None:
-    for key in (key for key in _OF_RATES if getattr(block, key) and not table.is_of_rates):
-        raise Unreadable(path + key, tr("only a market or a history has this key; remove it"))
+    for key in _OF_RATES:
+        if getattr(block, key) and not table.is_of_rates:
+            raise Unreadable(path + key, tr("only a market or a history has this key; remove it"))
     for key in ("labels", "figures"):
         _check_headings(getattr(block, key), [*block.headings, *block.optional], path + key)
     for rule in (each for each in block.series if each.name != IGNORE):
@@ -231,11 +236,9 @@ def _check_rates(block: Block, table: TableKind, path: str) -> None:
 
 def _check_headings(used: Iterable[str], headings: Sequence[str], place: str) -> None:
     known = {SECTION, SHEET, *map(folded, headings)}
-    for heading in (each for each in used if folded(each) not in known):
-        reason = tr(
-            "'{heading}' is not among the headings; use one of {known}", heading=heading, known=some(headings, 20)
-        )
-        raise Unreadable(place, reason)
+    if lacking := [heading for heading in used if folded(heading) not in known]:
+        reason = tr_later("'{heading}' is not among the headings; use one of {known}")
+        raise Unreadable(place, tr(reason, heading=lacking[0], known=some(headings, 20)))
 
 
 def _unit(unit: str, role: Role, place: str) -> str:

@@ -138,7 +138,7 @@ class Layout(Block):
     totals: tuple[str, ...] = ()
     """Labels of totals, besides those such as 합계, 소계 and Total. Each total is checked against its rows."""
     remarks: tuple[str, ...] = ()
-    """For rates: the words of each line that is no entry and changes nothing, such as a footer or `최고`."""
+    """For rates: the words of each line that is not an entry and changes nothing, such as a footer or `최고`."""
     names: Mapping[str, str] = field(default_factory=dict)
     """The desk's own names for instruments, each with one that is understood, as in `"3선 3월물" = "KTB3F2703"`."""
     skip: tuple[Skip, ...] = ()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
 
 from addin.cells.grid import Cell
 from addin.cells.kinds import DATE
@@ -18,13 +17,13 @@ from pricing.messages import tr, tr_later
 
 STALE_DAYS = 10  # longer than any closure
 MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_NAME = rf"({'|'.join(MONTH_NAMES)})[a-z]*\.?"
+_NAME = rf"(?P<name>{'|'.join(MONTH_NAMES)})[a-z]*\.?"
 _TIME = r"(?:\s+\d{1,2}:\d\d(?::\d\d)?\s*(?:[ap]m)?)?"
 _MONTH_ALONE = re.compile(r"((?:19|20)\d\d)(?:\s*[-./년m]\s*(\d\d?)|(\d\d))\s*[월.]?")
 _NAMED_MONTH = re.compile(rf"(?:(\d\d?)[-\s/]*)?{_NAME}[-\s/]*(?:(\d\d?)(?:,\s*|\s+))?(\d{{4}}|\d\d){_TIME}")
 _THREE_PARTS = re.compile(rf"'?(\d\d?)\s*([-./년])\s*(\d\d?)\s*[-./월]\s*(\d{{4}}|\d\d?)[.일]?{_TIME}")
-_SERIALS = (25_569, 73_051)  # 1970 to 2099
-_DAYS_TO_1904 = 1462
+_FIRST_SERIAL, _LAST_SERIAL = 25_569, 73_051  # 1970 and 2100
+_LAST_SAFE_SERIAL = _LAST_SERIAL - 1462  # A workbook may count its days from 1904.
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _YEAR_ALONE = re.compile(r"((?:19[5-9]|20\d)\d)(?:\.0| ?년)?")
 _QUARTER = re.compile(r"((?:19|20)\d\d)[-./년\s]*(?:q([1-4])|([1-4])(?:q|/4|분기))")
@@ -37,14 +36,13 @@ _IN_ANOTHER_ORDER = tr_later(
 )
 _AMBIGUOUS = tr_later("{value} could be {one} or {other}; give one of {flags}")
 _AMBIGUOUS_IN_RANGE = tr_later("{value} could be {one} or {other}; put the full year first")
-_MONTH = rf"(?P<name>{'|'.join(MONTH_NAMES)})[a-z]*\.?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _SPELLINGS = (
     rf"(?<!\d){_YEAR}\s*[-./년]\s*(?P<month>\d\d?)\s*[-./월]\s*(?P<day>\d\d?)(?!\d)",
     rf"(?<![\w,.]){_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?!,?\d)",
     r"(?<!\d)'?(?P<year>\d\d)년\s*(?P<month>\d\d?)월\s*(?P<day>\d\d?)일",
-    rf"(?<!\d)(?P<day>\d\d?)[-\s]*{_MONTH}[-\s,]*{_YEAR}",
-    rf"{_MONTH}\s*(?P<day>\d\d?),?\s+{_YEAR}",
+    rf"(?<!\d)(?P<day>\d\d?)[-\s]*{_NAME}[-\s,]*{_YEAR}",
+    rf"{_NAME}\s*(?P<day>\d\d?),?\s+{_YEAR}",
 )
 _WEEKDAY_AND_TIME = r"(?:\s*일|\.)?(?:\s*\([월화수목금토일]\))?(?:\s+\d\d?:\d\d(?::\d\d)?)?"
 _WITH_TIMES = [re.compile(spelling + _WEEKDAY_AND_TIME, re.IGNORECASE) for spelling in _SPELLINGS]
@@ -53,11 +51,6 @@ _OTHER_DATE = re.compile(
     r"(?:출력|인쇄|작성|생성|다운로드|만기|발행|설정|상장|개설|print|creat|generat|download|refresh|matur|issue|inception)\D{0,12}$"
 )
 _OTHER_DATE_AFTER = re.compile(r"[\d\s./년월일:-]+(?:출력|인쇄|작성|만기|발행|설정)(?![일자])")
-
-
-class Days(NamedTuple):
-    days: list[date]
-    has_months: bool
 
 
 def is_date(cell: Cell) -> bool:
@@ -74,15 +67,11 @@ def is_year(cell: Cell) -> bool:
 
 
 def read_dates(
-    cells: Sequence[Cell],
-    order: DateOrder | None,
-    place: Callable[[int], str],
-    has_flags: bool = True,
-    years: bool = False,
-) -> Days:
+    cells: Sequence[Cell], order: DateOrder | None, place: Callable[[int], str], has_flags: bool, years: bool = False
+) -> list[date]:
     """A month stands for its last day, and so does a year if `years` allows them. `place` names a cell."""
     if serials := serial_dates(cells):
-        return Days(serials, False)
+        return serials
     readings = {cell: _readings(cell) or (_year_end(cell) if years else {}) for cell in dict.fromkeys(cells)}
     orders = [order] if order else list(DateOrder)
 
@@ -102,14 +91,14 @@ def read_dates(
             flags = ", ".join(f"--dates {each}" for each in orders)
             raise refusal(cell, _AMBIGUOUS, _AMBIGUOUS_IN_RANGE, one=days[0], other=days[1], flags=flags)
     chosen = {cell: reading.get(orders[0]) or next(iter(reading.values())) for cell, reading in readings.items()}
-    return Days([chosen[cell] for cell in cells], any("month" in each for each in readings.values()))
+    return [chosen[cell] for cell in cells]
 
 
 def serial_dates(cells: Sequence[Cell]) -> list[date]:
-    """At once, if the cells are all dates or all Excel's serials, as a range's are. Otherwise the list is empty."""
+    """The dates, if the cells are all dates or all Excel's serials, as a range's are. Otherwise the list is empty."""
     if days := [cell for cell in cells if type(cell) is date]:
         return days if len(days) == len(cells) and checked_date(min(days)) and checked_date(max(days)) else []
-    serials = [int(cell) for cell in cells if type(cell) is float and _SERIALS[0] <= cell < _SERIALS[1] - _DAYS_TO_1904]
+    serials = [int(cell) for cell in cells if type(cell) is float and _FIRST_SERIAL <= cell < _LAST_SAFE_SERIAL]
     zero = serial_zero.get().toordinal()
     return [date.fromordinal(zero + serial) for serial in serials] if len(serials) == len(cells) else []
 
@@ -120,8 +109,8 @@ def _year_end(cell: Cell) -> dict[str, date]:
 
 
 def _readings(cell: Cell) -> dict[str, date]:
-    """The day that the cell is, under each order that it allows; or under `any` or `month` where order is no matter."""
-    if type(cell) is float and _SERIALS[0] <= cell < _SERIALS[1] - _DAYS_TO_1904:
+    """The day that the cell is, under each order that it allows; or under `any` or `month` if it needs no order."""
+    if type(cell) is float and _FIRST_SERIAL <= cell < _LAST_SAFE_SERIAL:
         return {"any": serial_zero.get() + timedelta(int(cell))}
     if type(cell) is str and _ISO.fullmatch(cell):
         return _day("any", *map(int, cell.split("-")))
@@ -139,7 +128,7 @@ def _parsed(cell: Cell) -> dict[str, date]:
     text = _PROVISIONAL.sub("", tidy(cell[:60]))
     if not _HAS_TWO_DIGITS.search(text):
         return {}
-    if re.fullmatch(r"\d{5}(\.\d+)?", text) and not _SERIALS[0] <= float(text) < _SERIALS[1]:
+    if re.fullmatch(r"\d{5}(\.\d+)?", text) and not _FIRST_SERIAL <= float(text) < _LAST_SERIAL:
         return {}
     try:
         return {"any": day} if (day := DATE.read(text.removesuffix(".0"))) else {}
@@ -167,7 +156,8 @@ def _other_spellings(text: str) -> dict[str, date]:
 
 
 def _full_year(digits: str) -> int:
-    return int(digits) + (0 if len(digits) == 4 else 1900 if int(digits) >= 80 else 2000)
+    century = 1900 if int(digits) >= 80 else 2000
+    return int(digits) if len(digits) == 4 else century + int(digits)
 
 
 def _month_end(year: int, month: int) -> dict[str, date]:
@@ -186,7 +176,7 @@ def readings_of(cells: Sequence[Cell]) -> dict[DateOrder, list[date]]:
     found = {}
     for order in DateOrder:
         with suppress(PricingError):
-            found[order] = read_dates(cells, order, str).days
+            found[order] = read_dates(cells, order, str, has_flags=True)
     return found
 
 
@@ -204,8 +194,9 @@ def with_dates_as(text: str, mark: str) -> str:
     >>> with_dates_as("국고 3년 (2026.01.09(금) 16:30)", "*")
     '국고 3년 (*)'
     """
-    for spelling in _WITH_TIMES if re.search(r"\d\d", text) else ():
-        text = spelling.sub(mark, text)
+    if _HAS_TWO_DIGITS.search(text):
+        for spelling in _WITH_TIMES:
+            text = spelling.sub(mark, text)
     return text
 
 
@@ -216,17 +207,20 @@ def stated_date(texts: Iterable[str]) -> date | None:
         for start, day in _placed_dates(text):
             if not _OTHER_DATE.search(text[:start]) and not _OTHER_DATE_AFTER.match(text, start):
                 label = re.split(r"\d", text[max(start - 14, 0) : start])[-1]
-                found.append((bool(_AS_OF.search(label)), "결제" not in label, bool(_AS_OF.search(text)), day))
-    return max(found)[-1] if found else None
+                rank = bool(_AS_OF.search(label)), "결제" not in label, bool(_AS_OF.search(text))
+                found.append((rank, day))
+    return max(found)[1] if found else None
 
 
 def _placed_dates(text: str) -> list[tuple[int, date]]:
+    if not _HAS_TWO_DIGITS.search(text):
+        return []
     found = []
-    for spelling in _SPELLINGS if re.search(r"\d\d", text) else ():
+    for spelling in _SPELLINGS:
         for match in re.finditer(spelling, text):
             parts = match.groupdict()
             month = MONTH_NAMES.index(parts["name"]) + 1 if "name" in parts else int(parts["month"])
-            year = int(parts["year"]) + 2000 * (len(parts["year"]) == 2)
+            year = int(parts["year"]) if len(parts["year"]) == 4 else 2000 + int(parts["year"])
             with suppress(ValueError):
                 found.append((match.start(), checked_date(date(year, month, int(parts["day"])))))
     return sorted(found)

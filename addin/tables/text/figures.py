@@ -12,9 +12,11 @@ from addin.cells.grid import Cell
 from addin.cells.kinds import MAX_AMOUNT
 from addin.cells.text import parse_amount, tidy
 from addin.files.settings import FileOptions
+from addin.tables.grouping import grouped
 from pricing.numeric import Floats
 
 _PLAIN = re.compile(r"-?(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d+)?", re.ASCII)
+_LIKE_A_NUMBER = re.compile(r"(?:[-+(]|\([-+]\))?[\d.,' ]+([eE][-+]?\d+)?[-)%]?")
 
 
 def respelled(text: str, options: FileOptions) -> str:
@@ -23,7 +25,7 @@ def respelled(text: str, options: FileOptions) -> str:
     if text.startswith(("(-)", "(+)")):
         text = text[1] + text[3:].lstrip()
     if options.decimal_comma:
-        text = text.translate({44: 46, 46: 44})
+        text = text.translate(str.maketrans(",.", ".,"))
     return "-" + text[:-1] if text[-1:] == "-" and text[:1].isdigit() else text
 
 
@@ -34,13 +36,11 @@ def is_figure(cell: Cell) -> bool:
     if cell.replace(".", "", 1).isdecimal():
         return True
     text = tidy(cell[:60])
-    return any(map(str.isdigit, text)) and (
-        bool(re.fullmatch(r"(?:[-+(]|\([-+]\))?[\d.,' ]+([eE][-+]?\d+)?[-)%]?", text)) or parse_amount(text) is not None
-    )
+    return any(map(str.isdigit, text)) and (bool(_LIKE_A_NUMBER.fullmatch(text)) or parse_amount(text) is not None)
 
 
 def scaled(number: float, power: int) -> float:
-    """Times 10**power, in decimal, so that 1.227 percent is the very float that 0.01227 is."""
+    """Multiplies by 10**power in decimal, so that 1.227 percent is the very float that 0.01227 is."""
     if not power or not math.isfinite(number):
         return number
     digits, _, exponent = repr(number).partition("e")
@@ -76,21 +76,31 @@ def plain_numbers(cells: Sequence[Cell], options: FileOptions) -> Floats:
 def numbers_in(cells: Sequence[Cell], options: FileOptions) -> Floats:
     """Each cell's number however it is spelt, and NaN for the rest."""
     numbers = plain_numbers(cells, options)
-    rows = [row for row in np.flatnonzero(np.isnan(numbers)).tolist() if isinstance(cells[row], str)]
-    read = {text: parse_amount(respelled(text[:60], options)) for text in {str(cells[row]) for row in rows}}
-    numbers[rows] = [read[str(cells[row])] for row in rows]
-    numbers[np.abs(numbers) > MAX_AMOUNT] = np.nan
+    for cell, rows in unread_cells(cells, numbers).items():
+        number = parse_amount(respelled(cell[:60], options)) if isinstance(cell, str) else None
+        if number is not None and abs(number) <= MAX_AMOUNT:
+            numbers[rows] = number
     return numbers
 
 
-def with_blanks(figures: NDArray[Any]) -> list[Any]:
-    """With None in place of NaN."""
-    return [None if cell != cell else cell for cell in figures.tolist()]
+def unread_cells(cells: Sequence[Cell], numbers: Floats) -> dict[Cell, list[int]]:
+    """Each distinct cell that is filled but has no number yet, with its rows."""
+    rows = [row for row in np.flatnonzero(np.isnan(numbers)).tolist() if cells[row] is not None]
+    return grouped(rows, cells.__getitem__)
+
+
+def with_blanks(figures: NDArray[Any], blank: object = None) -> list[Any]:
+    """A list of the figures, or of the dates, with `blank` in place of each NaN."""
+    cells = figures.astype(object)
+    if figures.dtype != object:
+        cells[np.isnan(figures)] = blank
+    return list(cells.tolist())
 
 
 def last_digit(numbers: Floats) -> float:
     """The worth of the last digit that a column shows, or 0 if it shows very many."""
     shown = numbers[~np.isnan(numbers)]
-    return next(
-        (10.0**-places for places in range(6) if np.allclose(shown, shown.round(places), rtol=1e-13, atol=0)), 0.0
-    )
+    for places in range(6):
+        if np.allclose(shown, shown.round(places), rtol=1e-13, atol=0):
+            return 10.0**-places
+    return 0.0

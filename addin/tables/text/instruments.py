@@ -44,9 +44,11 @@ def instrument_reader() -> Namer:
 @lru_cache(maxsize=2)
 def _reader(issues: IssueTable, _language: str) -> Namer:
     """A failure is remembered too: every company's bond is one, until its terms are read."""
-    kind = Kind(
-        "instrument", lambda cell: parse_instrument(cell, issues) if isinstance(cell, str) else BOND.parse(cell)
-    )
+
+    def parse(cell: float | str | date) -> Held:
+        return parse_instrument(cell, issues) if isinstance(cell, str) else BOND.parse(cell)
+
+    kind = Kind("instrument", parse)
 
     @lru_cache(maxsize=32_768)
     def read(cell: Cell) -> Held | PricingError | None:
@@ -87,9 +89,8 @@ def has_the_shape_of_a_bond(cell: Cell) -> bool:
 
 @lru_cache(maxsize=8192)
 def has_the_shape_of_one(cell: str) -> bool:
-    if has_the_shape_of_a_bond(cell):
-        return True
-    return bool(_LIKE_A_CONTRACT.match(compact(cell[:60]))) and not is_summary(cell)
+    """Whether it looks like the name of a bond, a future or a swap, known or not."""
+    return has_the_shape_of_a_bond(cell) or (bool(_LIKE_A_CONTRACT.match(compact(cell[:60]))) and not is_summary(cell))
 
 
 def may_name_instruments(cells: Iterable[Cell]) -> list[str]:

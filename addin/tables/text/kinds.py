@@ -47,7 +47,9 @@ def _closer_look(cell: Cell) -> str:
     if is_date(cell):
         is_figure_too = cell < 1e6 if type(cell) is float else _SHORT_NUMBER.fullmatch(label_of(cell))
         return DATE_OR_FIGURE if is_figure_too else DATE
-    return YEAR_OR_FIGURE if is_year(cell) else FIGURE if is_figure(cell) else TEXT
+    if is_year(cell):
+        return YEAR_OR_FIGURE
+    return FIGURE if is_figure(cell) else TEXT
 
 
 @lru_cache(maxsize=8192)

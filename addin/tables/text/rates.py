@@ -12,7 +12,7 @@ from addin.cells.grid import Cell
 from addin.cells.labels import is_missing
 from addin.cells.text import parse_number, show
 from addin.files.settings import FileOptions
-from addin.tables.text.figures import all_scaled, plain_numbers, respelled
+from addin.tables.text.figures import all_scaled, plain_numbers, respelled, unread_cells
 from addin.tables.text.units import RATE_UNITS
 from pricing.errors import PricingError, Unreadable
 from pricing.messages import tr, tr_later
@@ -35,18 +35,18 @@ class Numbers(NamedTuple):
     @classmethod
     def of(cls, cells: Sequence[Cell], options: FileOptions) -> "Numbers":
         values, signs, unreadable = plain_numbers(cells, options), np.zeros(len(cells), dtype=bool), []
-        odd = [index for index in np.flatnonzero(np.isnan(values)).tolist() if cells[index] is not None]
-        parsed = {cell: _parse(cell, options) for cell in {cells[index] for index in odd} if not is_missing(cell)}
-        for index in odd:
-            if found := parsed.get(cells[index]):
-                values[index], signs[index] = found
-            elif cells[index] in parsed:
-                unreadable.append(index)
-        return cls(values, signs, unreadable)
+        for cell, rows in unread_cells(cells, values).items():
+            if is_missing(cell):
+                continue
+            if found := _parse(cell, options):
+                values[rows], signs[rows] = found
+            else:
+                unreadable += rows
+        return cls(values, signs, sorted(unreadable))
 
     @property
     def typical(self) -> float:
-        """The size of the numbers that carry no % of their own, or 0 if there are none."""
+        """The median size of the numbers that carry no % of their own, or 0 if there are none."""
         sizes = np.abs(self.values[~self.has_percent_sign])
         sizes = np.sort(sizes[sizes > 0])
         return float(sizes[len(sizes) // 2] / 2 + sizes[(len(sizes) - 1) // 2] / 2) if len(sizes) else 0.0
@@ -125,17 +125,16 @@ def read_rates(cells: Sequence[Cell], numbers: Numbers, unit: str, options: File
         reason = tr_later("{cell} would be a rate of {rate:.0%} in a column of {unit}; correct it")
         problems[at] = tr(reason, cell=show(cells[at]), rate=values[at], unit=rate_unit_name(unit))
         values[at] = np.nan
-    is_surely_percent = RATE_UNITS[unit] == -2 and numbers.typical > MAX_RATE and not options.rates
-    low = np.flatnonzero(is_surely_percent & ~signs & (numbers.values > 0) & (numbers.values <= SMALL)).tolist()
-    return ReadRates(values, problems, {at: _like_a_decimal(cells[at], options) for at in low})
+    doubtful = {}
+    if RATE_UNITS[unit] == -2 and numbers.typical > MAX_RATE and not options.rates:
+        reason = tr_later("{cell} looks like a decimal among percentages; {remedy}")
+        for at in np.flatnonzero(~signs & (numbers.values > 0) & (numbers.values <= SMALL)).tolist():
+            remedy = options.remedy(tr("correct it, or give {prefix}rates", prefix=options.prefix), tr("correct it"))
+            doubtful[at] = tr(reason, cell=show(cells[at]), remedy=remedy)
+    return ReadRates(values, problems, doubtful)
 
 
 def not_a_rate(cell: Cell, options: FileOptions) -> str:
     if _DECIMAL_COMMA.fullmatch(str(cell)):
         return tr("{cell} seems to have a decimal comma; {remedy}", cell=show(cell), remedy=comma_remedy(options))
     return tr("{cell} is not a rate; type a number", cell=show(cell))
-
-
-def _like_a_decimal(cell: Cell, options: FileOptions) -> str:
-    remedy = options.remedy(tr("correct it, or give {prefix}rates", prefix=options.prefix), tr("correct it"))
-    return tr("{cell} looks like a decimal among percentages; {remedy}", cell=show(cell), remedy=remedy)

@@ -205,4 +205,4 @@ def test_a_layout_never_hides_a_contradiction(tmp_path, change, cause):
     with pytest.raises(PricingError, match="holds '매도'"):
         read(write(tmp_path, workbook(매도=[["종목명", "액면", "민평"], [A, 30000, 3.224]])), layout=layout)
     large = read(write(tmp_path, DAILY.format(**usual).replace("30000", "300000000")), layout=layout)
-    assert "which no position is" in str(large.positions.problems[0])
+    assert "which is too large" in str(large.positions.problems[0])

@@ -122,7 +122,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(tmp_path, content, fla
         ("국고0325-33,,,,", "is not a bond"),
         ("23-6,매수,-,3.2,", "face: it is blank"),
         ("23-6,매수,many,3.2,", "face: 'many'"),
-        ("23-6,매수,20000000000,3.2,", "which no position is"),
+        ("23-6,매수,20000000000,3.2,", "which is too large"),
         ("23-6,매수,#N/A,3.2,", "face: the cell holds #N/A"),
         ("23-6,매수,1,0.032,", "looks like a decimal"),
         ("23-6,매수,1,320,", "320% in a column of percent"),

@@ -16,17 +16,10 @@ from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.days import Days, days_held, of_one_day, stated_settlement, trade_days
 from addin.tables.apply.books.entries import Entries, entries_of, joined
-from addin.tables.apply.books.marks import (
-    Pricer,
-    compared,
-    made_dirty,
-    one_mark_each,
-    placed_on_a_coupons_eve,
-    pricer_for_positions,
-)
+from addin.tables.apply.books.marks import Pricer, one_mark_each, placed_on_a_coupons_eve, pricer_for_positions
 from addin.tables.apply.books.rows import book_bodies
 from addin.tables.apply.books.sums import group_totals, nameless_totals
-from addin.tables.apply.books.valuations import signed_by_valuations, with_valuations
+from addin.tables.apply.books.valuations import signed_by_valuations, with_marks
 from addin.tables.apply.columns import failing
 from addin.tables.layout.roles import KEYS
 from addin.tables.layout.value import SECTION, SHEET, Layout
@@ -68,13 +61,13 @@ def apply_positions(pages: Sequence[Page], layout: Layout, context: Context) -> 
     entries, day = of_one_day(every, days_held(every, layout.undated, context), context)
     stated = stated_settlement(entries, day, context)
     pricer = pricer_for_positions(entries, day, stated, context)
-    own = pricer.settles[0][0].item() if pricer.settles and len(entries) else None
-    marked = _marked(entries, pricer, context)
-    if day and own != context.settle and not stated:
+    prices_day = pricer.settles[0][0].item() if pricer.settles and len(entries) else None
+    marked = with_marks(entries, pricer, context)
+    if day and prices_day != context.settle and not stated:
         marked = placed_on_a_coupons_eve(marked, pricer, day, context)
     marked = _finished(marked, pricer, [day or context.today or context.settle] * len(marked), context)
     is_priced = ~np.isnan(marked.prices) & marked.holdings.bonds
-    priced_for = own if own != context.settle and is_priced.any() else None
+    priced_for = prices_day if prices_day != context.settle and is_priced.any() else None
     if priced_for:
         note = tr("Its prices are for {day}, and their yields are carried to settlement.", day=priced_for)
         marked = marked.with_detail(note)
@@ -86,7 +79,7 @@ def apply_trades(pages: Sequence[Page], layout: Layout, context: Context) -> Boo
     every, _ = _entries(pages, layout, context)
     dealt, settles, problems = trade_days(every, context)
     pricer = pricer_for_trades(every, dealt, settles)
-    entries = _finished(_marked(every.failed(problems), pricer, context), pricer, dealt, context)
+    entries = _finished(with_marks(every.failed(problems), pricer, context), pricer, dealt, context)
     return Book(layout, context, every, entries, np.empty(0), dealt=dealt, settles=settles)
 
 
@@ -94,7 +87,7 @@ def pricer_for_trades(entries: Entries, dealt: Days, settles: Days) -> Pricer:
     if np.isnan(entries.prices).all() and "value" not in entries.figures:
         return Pricer(entries.holdings, [])
     usual = cache(next_business_day)
-    likeliest = [settle or (day and usual(day)) for day, settle in zip(dealt, settles, strict=True)]
+    likeliest = [usual(day) if day and not settle else settle for day, settle in zip(dealt, settles, strict=True)]
     return Pricer(entries.holdings, [np.array(days, dtype="datetime64[D]") for days in (likeliest, dealt)])
 
 
@@ -125,16 +118,8 @@ def _entries(pages: Sequence[Page], layout: Layout, context: Context) -> tuple[E
 
 
 def _undeclared_totals(body: Body, context: Context) -> Problems:
-    reason = tr(
-        "it is the sum of the rows beside it, and so seems to be a total; list its name under `totals` in the layout"
-    )
+    reason = tr("it is the sum of the rows beside it and seems to be a total; list it under `totals` in the layout")
     return failing((entry for entry in group_totals(body, context) if body.keys[entry]), Unreadable("bond", reason))
-
-
-def _marked(entries: Entries, pricer: Pricer, context: Context) -> Entries:
-    entries = made_dirty(entries, pricer, context)
-    entries = compared(entries, pricer, entries.prices, "price", context)
-    return with_valuations(entries, pricer, context) if "value" in entries.figures else entries
 
 
 def by_their_products(entries: Entries, days: Days, may_stand_in: bool = False) -> Entries:
@@ -168,7 +153,7 @@ def _sectors(entries: Entries) -> list[str]:
 
 def _finished(entries: Entries, pricer: Pricer, days: Days, context: Context) -> Entries:
     def too_large(row: int) -> Impossible:
-        reason = tr("it comes to {won:.3g} won, which no position is; check it and its unit", won=entries.sizes[row])
+        reason = tr("it comes to {won:.3g} won, which is too large; check it and its unit", won=entries.sizes[row])
         return Impossible("face", reason)
 
     blank = Missing("face", tr("it is blank, and a blank is never read as zero; fill it in"))
@@ -182,7 +167,7 @@ def _finished(entries: Entries, pricer: Pricer, days: Days, context: Context) ->
 def texts_of(entries: Entries, role: str) -> list[str]:
     if not any(body.has(role) for body in entries.bodies):
         return [""] * len(entries)
-    return [cell if type(cell) is str else "" if cell is None else label_of(cell) for cell in entries.cells(role)]
+    return [cell if type(cell) is str else label_of(cell) if cell is not None else "" for cell in entries.cells(role)]
 
 
 def lines_of(entries: Entries) -> list[int]:
@@ -227,7 +212,7 @@ def _columns(entries: Entries) -> dict[str, Sequence[object]]:
     if len({body.page.name for body in bodies}) > 1:
         columns.setdefault(SHEET, entries.gather([body.under(SHEET) for body in bodies]))
     for group in {body.group[0] for body in bodies if body.group}:
-        columns[group] = entries.gather([[body.group and body.group[1]] * len(body.rows) for body in bodies])
+        columns[group] = entries.gather([[body.group[1] if body.group else None] * len(body.rows) for body in bodies])
     return columns
 
 

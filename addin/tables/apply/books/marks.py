@@ -83,34 +83,34 @@ class Pricer(NamedTuple):
 
     def day_of_agreement(self, rows: Mask, yields: Floats, prices: Floats, slack: Floats | float = 0.0) -> object:
         """The nearest day on which the yields give the prices, as they do in an old file that has no date; or None."""
-        codes = self.holdings.codes
-        chosen = np.flatnonzero(rows)[np.unique(codes[rows], return_index=True)[1]][:_BONDS_SEARCHED]
+        _, first_of_each_bond = np.unique(self.holdings.codes[rows], return_index=True)
+        chosen = np.flatnonzero(rows)[first_of_each_bond[:_BONDS_SEARCHED]]
         reach = _DAYS_SEARCHED.get(len(chosen), _MOST_DAYS_SEARCHED)
         days = self.settles[0][chosen[0]] + np.array(sorted(range(-reach, reach + 1), key=abs))
-        dirty, clean = np.ones(len(days), dtype=bool), np.ones(len(days), dtype=bool)
+        every_day = dirty = clean = np.ones(len(days), dtype=bool)
         for row in chosen.tolist():
-            bonds = self._bonds(np.full(len(days), codes[row], dtype=np.intp))
-            own = _safely(dirty_price_from_yield, bonds, days, np.full(len(days), yields[row]))
-            years = _safely(years_to_maturity, bonds, days)
+            daily = Pricer(self.holdings.at(np.full(len(days), row)), [days])  # It holds this bond once for each day.
+            own = daily.price(every_day, np.full(len(days), yields[row]))
+            years = daily._for_rows(years_to_maturity, every_day, days)
             room = np.broadcast_to(slack, rows.shape)[row] + _rounding(own, years, yields[rows])
-            dirty &= np.abs(own - prices[row]) <= room
-            clean &= np.abs(own - _safely(accrued_interest, bonds, days) - prices[row]) <= room
+            dirty = dirty & (np.abs(own - prices[row]) <= room)
+            clean = clean & (np.abs(own - daily.accrued(every_day) - prices[row]) <= room)
         return days[(dirty | clean).argmax()] if (dirty | clean).any() else None
 
-    def _bonds(self, codes: Indexes) -> BondArray:
-        used, places = np.unique(codes, return_inverse=True)
-        bonds = (self.holdings.distinct[code] for code in used.tolist())
-        return BondArray([bond for bond in bonds if isinstance(bond, Bond)], places)
-
     def _for_rows(self, function: Callable[..., Any], rows: Mask, settles: Dates | None, *columns: Floats) -> Floats:
+        """The function's result for each of these rows that is a bond and that it accepts, and NaN for the others."""
         results = np.full(len(rows), np.nan)
         if not self.settles or not rows.any():
             return results
-        settles = self.settles[0] if settles is None else settles
-        rows = rows & ~np.isnat(settles) & self.holdings.bonds
-        if rows.any():
-            bonds = self._bonds(self.holdings.codes[rows])
-            results[rows] = _safely(function, bonds, settles[rows], *(column[rows] for column in columns))
+        days = self.settles[0] if settles is None else settles
+
+        def work(at: Indexes) -> Any:
+            held = self.holdings.at(at)
+            bonds = BondArray([bond for bond in held.distinct if isinstance(bond, Bond)], held.codes)
+            return function(bonds, days[at], *(column[at] for column in columns))
+
+        accepted, found = attempt(work, np.flatnonzero(rows & ~np.isnat(days) & self.holdings.bonds), {})
+        results[accepted] = found
         return results
 
 
@@ -119,18 +119,6 @@ def _rounding(prices: Floats, years: Floats, yields: Floats, bp: float = 0.0) ->
     places = next((places for places in (3, 4) if np.allclose(yields, yields.round(places), rtol=0, atol=1e-9)), 5)
     half_a_digit = max(0.6 * 10.0**-places, 0.15 * BASIS_POINT)
     return 1 + prices * np.minimum(years, _LONGEST_DURATION) * (half_a_digit + bp * BASIS_POINT)
-
-
-def _safely(function: Callable[..., Any], bonds: BondArray, days: Dates, *columns: Floats) -> Floats:
-    """The function's results, with NaN in each row that it refuses."""
-
-    def work(rows: Indexes) -> Any:
-        return function(bonds[rows], days[rows], *(column[rows] for column in columns))
-
-    results = np.full(len(days), np.nan)
-    rows, found = attempt(work, np.arange(len(days)), {})
-    results[rows] = found
-    return results
 
 
 def made_dirty(entries: Entries, pricer: Pricer, context: Context) -> Entries:

@@ -57,7 +57,7 @@ class Sums:
             yield from (row for row, day, before in zip(body.rows[1:], days[1:], days, strict=False) if day != before)
 
     def holds(self, total: Total, ways: Sequence[int], words: Sequence[str] = (), least_rows: int = 1) -> bool:
-        """`words` are those of its label, which may name a group."""
+        """Whether it is the sum of a run of rows beside it, of all of them, or of a group that one of `words` names."""
         here = int(self.cuts.searchsorted(self.rows.searchsorted(total.row)))
         last_run, above = slice(max(here - 1, 0), here), slice(0, here)
         below = slice(here + 1, None) if least_rows == 1 or not here else slice(0)
@@ -74,13 +74,14 @@ class Sums:
         return any(_is_near(sums, ways, total, count).any() for sums, count in groups)
 
     def nearest(self, total: Total) -> float:
+        """Of the sums that it is likeliest to stand for, the nearest."""
         here, net = int(self.cuts.searchsorted(self.rows.searchsorted(total.row))), self.running[0, SIGNED]
         runs = [net[here] - net[here - 1], net[here]] if here else [net[1], net[-1]]
         return float(min(runs, key=lambda run: abs(run - total.won)))
 
     @cached_property
     def _groups(self) -> dict[str, list[tuple[Floats, int]]]:
-        """By each word of each column, such as a fund, and by each family of names, such as 국고채."""
+        """The sums and count for each word of a column, such as a fund, and each family of names, such as 국고채."""
         entries, groups = self.entries, dict[str, list[tuple[Floats, int]]]()
         held, at = entries.holdings.at(self.at).each, self.at.tolist()
         families = {each: re.sub(r"채?[\d(].*", "", str(each)) for each in set(held)}

@@ -7,7 +7,7 @@ import numpy as np
 from addin.cells.kinds import LOWEST_PRICE
 from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.entries import Entries
-from addin.tables.apply.books.marks import Pricer, compared, nominal_bonds, with_conflicts
+from addin.tables.apply.books.marks import Pricer, compared, made_dirty, nominal_bonds, with_conflicts
 from addin.tables.apply.books.sizes import power_of
 from addin.tables.apply.columns import Mask, failing
 from addin.tables.text.figures import last_digit
@@ -52,7 +52,12 @@ def rough_prices(prices: Floats, pricer: Pricer, rows: Mask) -> Floats:
     return np.where(np.isnan(prices), np.where(np.isnan(usual), FACE, usual), prices)
 
 
-def with_valuations(entries: Entries, pricer: Pricer, context: Context) -> Entries:
+def with_marks(entries: Entries, pricer: Pricer, context: Context) -> Entries:
+    """Makes the prices dirty, and checks the yields, the prices and the valuations against each other."""
+    entries = made_dirty(entries, pricer, context)
+    entries = compared(entries, pricer, entries.prices, "price", context)
+    if "value" not in entries.figures:
+        return entries
     values = entries.figure("value")
     bonds = entries.holdings.bonds & entries.sound & (np.abs(values) > 0)
     prices, sized = own_prices(entries, pricer, bonds), bonds & (np.abs(entries.sizes) > 0)

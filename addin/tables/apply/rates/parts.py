@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, timedelta
 from itertools import chain, compress
-from operator import itemgetter
 from typing import NamedTuple
 
 from addin.cells.grid import Cell
@@ -38,7 +37,9 @@ class Part(NamedTuple):
     """The titles that the layout lists under `sections`, without their dates."""
     footers: tuple[str, ...]
     days: Sequence[date | None]
-    """Each entry's own date, or else that of the titles."""
+    """Each entry's own date, or else `titled_day`."""
+    titled_day: date | None
+    """The date in its titles, or else in those of the part above."""
 
     def only(self, kept: Sequence[bool]) -> "Part":
         return self._replace(body=self.body.only(kept), days=list(compress(self.days, kept)))
@@ -78,7 +79,7 @@ def rate_bodies(page: Page, layout: Layout) -> list[Body]:
 
 
 class _Sorter:
-    """`lines` are those that the layout declares to be no entries, and `labels` those of its series."""
+    """`lines` are those that the layout declares not to be entries, and `labels` those of its series."""
 
     def __init__(self, body: Body, lines: Collection[str], labels: Collection[str]) -> None:
         self.body, self.lines, self.labels = body, lines, labels
@@ -91,16 +92,18 @@ class _Sorter:
     def _irregular(self) -> Iterable[int]:
         """The rows that need a closer look. Nearly all have a figure and a date, and are entries."""
         body, rows = self.body, self.body.rows
-        for column in self.quotes if self.date is not None or not self.lines else ():
-            rows = [row for row in rows if kind_of(body.page.rows[row][column]) not in FIGURES]
+        if self.date is not None or not self.lines:
+            for column in self.quotes:
+                rows = [row for row in rows if kind_of(body.page.rows[row][column]) not in FIGURES]
         days = [] if self.date is None else body.at(self.date)
-        odd = {cell for cell in set(days) if kind_of(cell) not in DATES}
-        return {*rows, *(compress(body.rows, map(odd.__contains__, days)) if odd else ())}
+        if odd := {cell for cell in set(days) if kind_of(cell) not in DATES}:
+            return {*rows, *compress(body.rows, map(odd.__contains__, days))}
+        return rows
 
     def _is_entry(self, row: int) -> bool:
         cells, line = self.body.page.rows[row], undated(line_of(self.body.line(row)))
         day = BLANK if self.date is None else kind_of(cells[self.date])
-        if line and folded(line) in self.lines and not (day in DATES and line == ANY_DATE):
+        if line and folded(line) in self.lines and not (day in DATES and line == ANY_DATE):  # a declared remark
             return False
         quotes = {kind_of(cells[column]) for column in self.quotes}
         if FIGURE in quotes or day in DATES or (self.date is None and not quotes.isdisjoint(FIGURES)):
@@ -132,33 +135,32 @@ def titles_over(body: Body, section: Section) -> tuple[str, ...]:
 
 def parts_of(bodies: Sequence[Body], options: FileOptions) -> list[Part]:
     """From the top and from the left. A part with no section or date of its own has those of the one above."""
-    parts, above = list[Part](), dict[int, tuple[int, Part, date | None]]()  # by column, the lowest part so far
-    sections = ((body, index, each) for body in bodies for index, each in enumerate(body.sections) if each.entries)
-    for body, index, section in sorted(sections, key=lambda each: each[0].rows[each[2].entries.start]):
-        _, before, day = max(
-            (above[c] for c in body.header.span if c in above), key=itemgetter(0), default=(0, None, None)
-        )
-        titles, declared = titles_over(body, section), set(map(folded, body.block.sections))
-        own = tuple(title for title in map(undated, titles) if folded(title) in declared)
-        own = own or (before.section if before and before.body.block is body.block else ())
-        footers = tuple(
-            line_of(body.line(row))
-            for each in body.sections[index + 1 : index + 2]
-            if not each.entries
-            for row in each.rows
-        )
-        day, rows = _titled_day(body, titles) or day, body.rows[section.entries.start : section.entries.stop]
-        alone = (
-            body
-            if len(rows) == len(body.rows)
-            else body.with_rows(rows, sections=[section._replace(entries=range(len(rows)))])
-        )
-        part = Part(
-            alone, titles, before.top_titles if before else titles, not before, own, footers, _days(alone, day, options)
-        )
-        above.update(dict.fromkeys(body.header.span, (len(parts), part, day)))
-        parts.append(part)
+    parts, lowest = list[Part](), dict[int, int]()  # by column, the number of the lowest part so far
+    sections = [(body, index) for body in bodies for index, section in enumerate(body.sections) if section.entries]
+    for body, index in sorted(sections, key=lambda each: _rows_under(*each)[0]):
+        above = [lowest[column] for column in body.header.span if column in lowest]
+        lowest.update(dict.fromkeys(body.header.span, len(parts)))
+        parts.append(_part(body, index, parts[max(above)] if above else None, options))
     return parts
+
+
+def _rows_under(body: Body, index: int) -> Sequence[int]:
+    entries = body.sections[index].entries
+    return body.rows[entries.start : entries.stop]
+
+
+def _part(body: Body, index: int, above: Part | None, options: FileOptions) -> Part:
+    section, *following = body.sections[index : index + 2]
+    titles, declared = titles_over(body, section), set(map(folded, body.block.sections))
+    own = tuple(title for title in map(undated, titles) if folded(title) in declared)
+    if not own and above and above.body.block is body.block:
+        own = above.section
+    footers = tuple(line_of(body.line(row)) for each in following if not each.entries for row in each.rows)
+    day, rows = _titled_day(body, titles) or (above.titled_day if above else None), _rows_under(body, index)
+    if len(rows) < len(body.rows):
+        body = body.with_rows(rows, sections=[section._replace(entries=range(len(rows)))])
+    top_titles = above.top_titles if above else titles
+    return Part(body, titles, top_titles, not above, own, footers, _days(body, day, options), day)
 
 
 def _titled_day(body: Body, titles: Sequence[str]) -> date | None:
@@ -172,7 +174,7 @@ def _titled_day(body: Body, titles: Sequence[str]) -> date | None:
 
 
 def _days(body: Body, titled: date | None, options: FileOptions) -> Sequence[date | None]:
-    """A blank date is that above, as merged cells leave it."""
+    """A blank date is taken from the row above, since merged cells leave such blanks."""
     if not (columns := body.playing("date")):
         return [titled] * len(body.rows)
     cells = date_cells(body.page, body.rows, columns)
@@ -182,12 +184,14 @@ def _days(body: Body, titled: date | None, options: FileOptions) -> Sequence[dat
         if not filled:
             return [titled] * len(cells)
         cells = filled * len(cells)
-    odd, labels = {cell for cell in set(cells) if kind_of(cell) not in DATES}, list(map(body.at, label_columns(body)))
+    labels = list(map(body.at, label_columns(body)))
+    odd = {cell for cell in set(cells) if kind_of(cell) not in DATES}
 
     def place(entry: int) -> str:
         return cell_place(body.page, body.rows[entry], columns[-1])
 
-    for entry in (entry for entry, cell in enumerate(cells if odd else ()) if cell in odd):
+    undated_entries = [entry for entry, cell in enumerate(cells) if cell in odd] if odd else []
+    for entry in undated_entries:
         if cells[entry] is None and entry and any(each[entry] not in (None, each[entry - 1]) for each in labels):
             cells[entry] = cells[entry - 1]
         elif not label_of(cells[entry])[:1].isdigit():  # `read_dates` reports a mistyped date
@@ -195,7 +199,7 @@ def _days(body: Body, titled: date | None, options: FileOptions) -> Sequence[dat
             remedy = options.remedy(flag, tr("fill the date in, or select one table alone"))
             reason = tr("the row has figures but no date, as on a dashboard of several tables; {remedy}", remedy=remedy)
             raise Unreadable(place(entry), reason)
-    return read_dates(cells, options.dates, place, options.has_flags, years=True).days
+    return read_dates(cells, options.dates, place, options.has_flags, years=True)
 
 
 def cell_place(page: Page, row: int, column: int) -> str:
@@ -210,13 +214,14 @@ def date_cells(page: Page, rows: Sequence[int], columns: Sequence[int]) -> list[
     found: list[Cell] = []
     above = [""] * len(columns)
     for row in rows:
-        own = [_MONTH_AND_DAY.sub(r"\1-\2", label_of(page.rows[row][column])).rstrip("년월일") for column in columns]
+        cells = [page.rows[row][column] for column in columns]
+        own = [_MONTH_AND_DAY.sub(r"\1-\2", label_of(cell)).rstrip("년월일") for cell in cells]
         parts = [text or before for text, before in zip(own, above, strict=True)]
         if own[-1] and all(map(str.isdecimal, numbers := "-".join(parts).split("-"))):
             found.append("-".join(number.zfill(2) for number in numbers))
             above = parts
         else:
-            found.append(next((cell for c in columns if kind_of(cell := page.rows[row][c]) == TEXT), None))
+            found.append(next((cell for cell in cells if kind_of(cell) == TEXT), None))
     return found
 
 

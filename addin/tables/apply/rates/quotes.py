@@ -1,7 +1,7 @@
 """The rows of a market that quote a bond or a contract, each with its date and its venue."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import repeat
 from typing import TypeAlias
 
@@ -15,13 +15,12 @@ from addin.cells.labels import is_missing, label_of
 from addin.cells.text import parse_number
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
-from addin.tables.apply.columns import bad_dates, days_in, errors_in, figures_in, overfull_entries, rates_in
+from addin.tables.apply.columns import bad_dates, by_cell, days_in, errors_in, figures_in, overfull_entries, rates_in
 from addin.tables.apply.rates.parts import Part
-from addin.tables.grouping import Item, Key
-from addin.tables.layout.roles import KEYS, QUOTE_ROLES
+from addin.tables.layout.roles import QUOTE_ROLES
 from addin.tables.layout.value import Column
 from addin.tables.text.dates import dates_in
-from addin.tables.text.figures import all_scaled, numbers_in
+from addin.tables.text.figures import all_scaled, numbers_in, with_blanks
 from addin.tables.text.instruments import are_the_same, name_against_code, quotable, terms_against_name
 from pricing.batches import Problems
 from pricing.bonds import Bond, BondKind
@@ -39,28 +38,18 @@ _Quotable: TypeAlias = Bond | Contract | None
 def quote_entries(part: Part, options: FileOptions) -> list[Entry]:
     """A row that contradicts itself fails its instrument, or both of them where its name and its code differ."""
     body, places = part.body, part.body.page.places(part.body.rows)
-    named, coded = (_by_cell(quotable, body.cells(key)) for key in KEYS)
+    named, coded = by_cell(quotable, body.cells("instrument")), by_cell(quotable, body.cells("isin"))
     held = [name if type(name) is Contract else code or name for name, code in zip(named, coded, strict=True)]
     quotes, prices, problems = _quotes(body, held, options)
-    differing = [
-        entry for entry, code in enumerate(coded) if code and named[entry] and not are_the_same(named[entry], code)
-    ]
-    problems |= _against_terms(body, held) | {
-        entry: name_against_code(named[entry], coded[entry]) for entry in differing
-    }
-    for entry, problem in (problems | overfull_entries(body)).items():
+    differing = [at for at, code in enumerate(coded) if code and named[at] and not are_the_same(named[at], code)]
+    problems |= _against_terms(body, held) | {at: name_against_code(named[at], coded[at]) for at in differing}
+    for at, problem in (problems | overfull_entries(body)).items():
         is_inherited = isinstance(problem, InheritedError)
-        quotes[entry] = problem.about(places[entry]) if is_inherited else Unreadable(places[entry], str(problem))
-    names = _by_cell(_names, list(zip(*map(body.cells, KEYS), strict=True)))
-    ratios = _by_cell(_index_ratio, body.cells("index_ratio"))
-    entries = list(
-        map(Entry, held, quotes, part.days, repeat(body.page.name), places, names, _venues(part), prices, ratios)
-    )
+        quotes[at] = problem.about(places[at]) if is_inherited else Unreadable(places[at], str(problem))
+    names = by_cell(_names, list(zip(body.cells("instrument"), body.cells("isin"), strict=True)))
+    ratios, pages = by_cell(_index_ratio, body.cells("index_ratio")), repeat(body.page.name)
+    entries = list(map(Entry, held, quotes, part.days, pages, places, names, _venues(part), prices, ratios))
     return entries + [entries[at]._replace(held=named[at] if held[at] is coded[at] else coded[at]) for at in differing]
-
-
-def _by_cell(read: Callable[[Key], Item], cells: Sequence[Key]) -> list[Item]:
-    return list(map({cell: read(cell) for cell in set(cells)}.__getitem__, cells))
 
 
 def _names(cells: tuple[Cell, ...]) -> tuple[str, ...]:
@@ -77,28 +66,31 @@ def _quotes(
     """Each row's quote, and the price beside its yield. A bond's price counts only where it has no yield."""
     yields, problems = np.full(len(held), np.nan), Problems()
     if body.has("yield"):
-        yields, unread, doubtful = rates_in(body, "yield", body.cells("yield"), options)
-        reasons = {at: why for at, why in doubtful.items() if getattr(held[at], "kind", None) is not BondKind.LINKER}
-        problems = {at: Unreadable("yield", why) for at, why in (reasons | unread).items()}
+        rates = rates_in(body, "yield", body.cells("yield"), options)
+        linkers = [at for at in rates.doubtful if getattr(held[at], "kind", None) is BondKind.LINKER]
+        yields, problems = rates.values, rates.errors("yield", may_be_low=np.isin(np.arange(len(held)), linkers))
     cells, lacks_yield = body.cells("price"), np.isnan(yields)
     prices = numbers_in(cells, options)
     if body.has("price") and body.block.columns["price"].unit == "100":
         prices = all_scaled(prices, 2)
-        cells = [price if price == price else cell for price, cell in zip(prices.tolist(), cells, strict=True)]
+        cells = [cell if math.isnan(price) else price for price, cell in zip(prices.tolist(), cells, strict=True)]
     marks, _, bad = figures_in(cells, "price", options, PRICE)
     problems = {at: why for at, why in bad.items() if lacks_yield[at] and not error_name(cells[at])} | problems
     marks[~lacks_yield] = np.nan
-    for at in (at for at, each in enumerate(held) if type(each) is Contract):
-        [marks[at]], _, bad = figures_in([_futures_price(body, body.rows[at])], "price", options, FUTURES_PRICE)
-        yields[at] = np.nan
+    for at in [at for at, each in enumerate(held) if type(each) is Contract]:
+        found = figures_in([_futures_price(body, body.rows[at])], "price", options, FUTURES_PRICE)
+        yields[at], marks[at] = np.nan, found.numbers[0]
         problems.pop(at, None)
-        problems |= {at: bad[0]} if bad else {}
-    for role in QUOTE_ROLES if not options.has_flags else ():  # in a range, an Excel error passes to the holders
-        problems = errors_in(body.cells(role), np.isnan(yields) & np.isnan(marks), role) | problems
+        if found.problems:
+            problems[at] = found.problems[0]
+    if not options.has_flags:  # In a range, an Excel error passes to the holders.
+        for role in QUOTE_ROLES:
+            problems = errors_in(body.cells(role), np.isnan(yields) & np.isnan(marks), role) | problems
     settles = days_in(body, "settle", options)
     problems |= bad_dates(body.cells("settle"), settles, "settle")
-    ytms, marked = ([each if each == each else math.nan for each in figures.tolist()] for figures in (yields, marks))
-    return list(map(Quote, ytms, marked, settles)), prices.tolist(), problems
+    # Two quotes are equal only where their gaps are the very same NaN.
+    quotes = map(Quote, with_blanks(yields, math.nan), with_blanks(marks, math.nan), settles)
+    return list(quotes), prices.tolist(), problems
 
 
 def _futures_price(body: Body, row: int) -> Cell:
@@ -121,7 +113,7 @@ def _venues(part: Part) -> list[Venue]:
         return max(named, default=Venue.UNNAMED)
 
     cells = body.under("" if body.index("venue") is None else body.heading("venue"))
-    return _by_cell(venue_of, list(zip(cells, body.cells("instrument"), strict=True)))
+    return by_cell(venue_of, list(zip(cells, body.cells("instrument"), strict=True)))
 
 
 def _against_terms(body: Body, held: Sequence[_Quotable]) -> Problems:
@@ -138,4 +130,4 @@ def _against_terms(body: Body, held: Sequence[_Quotable]) -> Problems:
     if not body.playing("coupon", "maturity"):
         return {}
     rows = list(zip(held, body.cells("coupon"), body.cells("maturity"), strict=True))
-    return {entry: problem for entry, problem in enumerate(_by_cell(contradiction, rows)) if problem}
+    return {entry: problem for entry, problem in enumerate(by_cell(contradiction, rows)) if problem}

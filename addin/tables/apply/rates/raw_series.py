@@ -1,7 +1,7 @@
 """A page's figures as raw series: those that share every label, with their dates, whatever the table's shape."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -68,17 +68,14 @@ class Melted(NamedTuple):
 
 
 def melt(page: Page, layout: Layout, options: FileOptions) -> Melted:
-    """In a market, the rows that surely name a bond or a contract are in no series."""
+    """In a market, the rows that surely name a bond or a contract are not in any series."""
     bodies, found = rate_bodies(page, layout), dict[object, RawSeries]()
     parts = parts_of(bodies, options)
     for part in parts:
         if layout.table is TableKind.MARKET and lists_instruments(part.body):
             part = part.only([not each for each in are_instruments(part.body)])
-        for raw in _raw_series(part, options) if part.body.rows else ():
-            first = found.setdefault(_key(part.body.block, raw.labels), raw)
-            if first is not raw:  # it goes on through every part of its block that has its labels
-                for name in ("rows", "columns", "days", "cells"):
-                    getattr(first, name).extend(getattr(raw, name))
+        if part.body.rows:
+            _add_series(found, part, options)
     rules = {_key(block, rule.labels): rule for block in layout.all_blocks for rule in block.series}
     return Melted(page, bodies, parts, list(found.values()), list(map(rules.get, found)))
 
@@ -88,26 +85,27 @@ def _key(block: Block, labels: Sequence[str]) -> object:
 
 
 def are_instruments(body: Body) -> list[bool]:
-    """Whether each row names a known one, or else has an ISIN or a bond's serial number, and so is surely no rate."""
+    """Whether each row names a known one, or has an ISIN or a bond's serial number, and so is surely not a rate."""
     names, codes = map(body.cells, KEYS)
     texts = (cell for cell in {*names, *codes} if isinstance(cell, str))
     sure = {text for text in texts if ISIN.fullmatch(text) or re.search(r"\d{5}-\d", text) or quotable(text)}
     return [name in sure or code in sure for name, code in zip(names, codes, strict=True)]
 
 
-def _raw_series(part: Part, options: FileOptions) -> Iterator[RawSeries]:
+def _add_series(found: dict[object, RawSeries], part: Part, options: FileOptions) -> None:
+    """A series goes on through every part of its block that has its labels."""
     body, runs = part.body, _column_runs(part.body, options)
     for labels, entries in grouped(range(len(body.rows)), _row_labels(body).__getitem__).items():
         rows, days = [body.rows[entry] for entry in entries], [part.days[entry] for entry in entries]
         lines = [body.page.rows[row] for row in rows]
         for name, run in runs.items():
-            raw = RawSeries(part, labels, name, [], [], [], [])
+            new = RawSeries(part, labels, name, [], [], [], [])
+            raw = found.setdefault(_key(body.block, new.labels), new)
             for column, day in run:
                 raw.rows.extend(rows)
                 raw.columns.extend([column] * len(rows))
                 raw.days.extend([day] * len(rows) if day else days)
                 raw.cells.extend([line[column] for line in lines])
-            yield raw
 
 
 def _row_labels(body: Body) -> list[tuple[str, ...]]:
@@ -120,8 +118,10 @@ def _row_labels(body: Body) -> list[tuple[str, ...]]:
     def filled(own: tuple[Cell, ...], above: tuple[str, ...]) -> tuple[str, ...]:
         labels: tuple[str, ...] = ()
         for depth, cell in enumerate(own):
-            is_carried = cell is None and depth < carried and labels == above[:depth]
-            labels += (above[depth] if is_carried else "" if is_missing(cell) else undated(cell),)
+            if cell is None and depth < carried and labels == above[:depth]:
+                labels += (above[depth],)
+            else:
+                labels += ("" if is_missing(cell) else undated(cell),)
         return labels
 
     found, above = [], ("",) * len(columns)
@@ -137,12 +137,15 @@ def _column_runs(body: Body, options: FileOptions) -> dict[str, list[tuple[int, 
         return {header.names[column]: [(column, None)] for column in columns}
     dated = [column for column in columns if ANY_DATE in header.stems[column]]
     days = {column: stated_date(header.parts[column]) for column in dated}
-    levels = zip(header.rows, header.levels, strict=True) if body.block.has_dates_across else ()
-    cells = {column: (row, level[column]) for row, level in levels for column in dated if is_like_a_date(level[column])}
-    places = [(row, column) for column, (row, _) in cells.items()]
-    written = [cell for _, cell in cells.values()]
-    read = read_dates(
-        written, options.dates, lambda at: cell_place(body.page, *places[at]), options.has_flags, years=True
-    )
-    days |= zip(cells, read.days, strict=True)
+    if body.block.has_dates_across:
+        cells, rows = {}, {}
+        for row, level in zip(header.rows, header.levels, strict=True):
+            for column in [column for column in dated if is_like_a_date(level[column])]:
+                cells[column], rows[column] = level[column], row
+
+        def place(index: int) -> str:
+            return cell_place(body.page, list(rows.values())[index], list(rows)[index])
+
+        read = read_dates(list(cells.values()), options.dates, place, options.has_flags, years=True)
+        days |= zip(cells, read, strict=True)
     return grouped(((column, days.get(column)) for column in columns), lambda each: header.stems[each[0]])

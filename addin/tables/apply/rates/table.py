@@ -35,69 +35,61 @@ TOLERANCE = 1e-12
 _CLEAR_OF_ZERO = 0.003
 
 
-class Ruled(NamedTuple):
-    """A raw series, and what the layout says that it is."""
-
-    rule: SeriesRule
-    series: Series
-    raw: RawSeries
-
-
 class Rates(NamedTuple):
-    """A raw series as its rule reads it."""
+    """A raw series, what the layout says that it is, and its rates once they are read."""
 
     rule: SeriesRule
     series: Series
     raw: RawSeries
-    values: Floats
+    values: Floats = np.empty(0)
     """Decimals, and NaN in a gap."""
     zeros: int = 0
     """How many zeros stood for no quote."""
     problem: PricingError | None = None
     """Its first cell that cannot be read."""
 
-    def fault(self, index: int, reason: str) -> Unreadable:
-        return Unreadable(f"{self.raw.place(index)} ({self.rule})", reason)
 
+def _read_all(unread: Sequence[Rates], options: FileOptions) -> list[Rates]:
+    """Reads the series and keeps their order. The single figures of one curve in one unit are judged together."""
 
-def rates_of(ruled: Sequence[Ruled], options: FileOptions) -> list[Rates]:
-    """In the same order. The single figures of one curve in one unit are judged together."""
-
-    def pool_key(each: Ruled) -> Hashable:
+    def pool_key(each: Rates) -> Hashable:
         is_point = len(each.raw.rows) == 1 and each.series.tenor
         return (each.series.curve, each.rule.unit, id(each.raw.body.header)) if is_point else id(each)
 
-    read = {id(each.raw): each for pool in grouped(ruled, pool_key).values() for each in _read_pool(pool, options)}
-    return [read[id(each.raw)] for each in ruled]
+    read = {id(each.raw): each for pool in grouped(unread, pool_key).values() for each in _read_pool(pool, options)}
+    return [read[id(each.raw)] for each in unread]
 
 
 def read_cells(raw: RawSeries, cells: Sequence[Cell], unit: str, options: FileOptions) -> ReadRates:
-    """Its own cells, or those of a pool that it is the first of."""
+    """Reads a raw series' own cells, or those of a pool that it is the first of."""
     numbers = Numbers.of(cells, options)
     is_decimal = RATE_UNITS.get(unit) == -2 and raw.body.is_shown_as_percent(raw.columns[0], numbers.typical)
     return read_rates(cells, numbers, "decimal" if is_decimal else unit or "percent", options)
 
 
-def _read_pool(pool: Sequence[Ruled], options: FileOptions) -> Iterator[Rates]:
-    rule, series, raw = pool[0]
-    read = read_cells(raw, raw.cells if len(pool) == 1 else [each.raw.cells[0] for each in pool], rule.unit, options)
-    reasons = (read.doubtful if series.family is Family.KTB or len(pool) > 1 else {}) | read.problems
-    are_zeros_gaps = series.family is not Family.OTHER and bool((read.values > _CLEAR_OF_ZERO).any())
-    for start, each in enumerate(pool):  # one raw series, or a cell for each
+def _read_pool(pool: Sequence[Rates], options: FileOptions) -> Iterator[Rates]:
+    """A pool is one raw series, or several that have one cell each."""
+    first = pool[0]
+    cells = first.raw.cells if len(pool) == 1 else [each.raw.cells[0] for each in pool]
+    read = read_cells(first.raw, cells, first.rule.unit, options)
+    reasons = (read.doubtful if first.series.family is Family.KTB or len(pool) > 1 else {}) | read.problems
+    are_zeros_gaps = first.series.family is not Family.OTHER and bool((read.values > _CLEAR_OF_ZERO).any())
+    for start, each in enumerate(pool):
         values = read.values[start : start + len(each.raw.cells)]
         zeros = int((values == 0).sum()) if are_zeros_gaps else 0
-        rates = Rates(*each, np.where(values == 0, np.nan, values) if zeros else values, zeros)
-        bad = min((at for at in reasons if start <= at < start + len(values)), default=None)
-        problem = _inherited(rates, options) or (None if bad is None else rates.fault(bad - start, reasons[bad]))
-        yield rates._replace(problem=problem)
+        problem = None if options.has_flags else _inherited(each.raw, values)
+        if not problem and (bad := [at for at in reasons if start <= at < start + len(values)]):
+            problem = Unreadable(f"{each.raw.place(min(bad) - start)} ({each.rule})", reasons[min(bad)])
+        values = np.where(values == 0, np.nan, values) if zeros else values
+        yield each._replace(values=values, zeros=zeros, problem=problem)
 
 
-def _inherited(rates: Rates, options: FileOptions) -> PricingError | None:
-    """An Excel error in a range. But #N/A in a series of many dates is how a feed marks a day with no quote."""
-    for index in np.flatnonzero(np.isnan(rates.values)).tolist() if not options.has_flags else ():
-        name = error_name(rates.raw.cells[index])
-        if name and (name != "#N/A" or len(rates.values) == 1):
-            return InheritedError(name, rates.raw.place(index))
+def _inherited(raw: RawSeries, values: Floats) -> PricingError | None:
+    """The first Excel error in a range. In a series of many dates, #N/A is only how a feed marks a gap."""
+    for index in np.flatnonzero(np.isnan(values)).tolist():
+        name = error_name(raw.cells[index])
+        if name and (name != "#N/A" or len(values) == 1):
+            return InheritedError(name, raw.place(index))
     return None
 
 
@@ -147,14 +139,14 @@ def apply_rates(
     """One for each page that has any of the layout's tables. A series that is not wanted is not read."""
     found = [melted for page in pages if (melted := melt(page, layout, options)).bodies]
     present = {id(body.block) for melted in found for body in melted.bodies}
-    for block in (block for block in layout.all_blocks if id(block) not in present):
-        raise missing_headings(pages, block, layout)
+    if absent := [block for block in layout.all_blocks if id(block) not in present]:
+        raise missing_headings(pages, absent[0], layout)
     refuse_several_sheets([melted.page for melted in found], layout)
     return [_table(melted, layout, options, is_wanted) for melted in found]
 
 
 def _table(melted: Melted, layout: Layout, options: FileOptions, is_wanted: Callable[[Series], bool]) -> RateTable:
-    wanted, entries, taken = list[Ruled](), list[Entry](), set[tuple[int, int]]()
+    wanted, entries, taken = list[Rates](), list[Entry](), set[tuple[int, int]]()
     for raw, rule in zip(melted.raw_series, melted.rules, strict=True):
         if rule and lists_instruments(raw.body):
             taken.update((id(raw.body.block), row) for row in raw.rows)
@@ -163,24 +155,22 @@ def _table(melted: Melted, layout: Layout, options: FileOptions, is_wanted: Call
         if held := quotable(rule.name):
             entries += _entries_of(raw, rule, held, options)
         elif not (series := series_named(rule.name)):
-            reason = tr("'{name}' is no series, bond or future; name it as KTB 3Y or IRS 3Y are named", name=rule.name)
+            reason = tr("'{name}' is not a series, a bond or a future; use a name such as KTB 3Y", name=rule.name)
             raise Unreadable(tr("{file}, key '{key}'", file=layout.name, key="series.name"), reason)
         elif is_wanted(series):
-            wanted.append(Ruled(rule, series, raw))
-    for part in (part for part in melted.parts if layout.table is TableKind.MARKET and lists_instruments(part.body)):
-        # A row that is no series may be a bond that a position knows by its terms.
-        kept = [(id(part.body.block), row) not in taken for row in part.body.rows]
-        entries += quote_entries(part if all(kept) else part.only(kept), options) if any(kept) else []
-    slipped = {part.body.rows[entry] for part in melted.parts for entry in part.body.overfull()}
-    return RateTable(
-        layout, options, melted, [_unless_slipped(each, slipped) for each in rates_of(wanted, options)], entries
-    )
-
-
-def _unless_slipped(rates: Rates, slipped: set[int]) -> Rates:
-    """A row with too many fields fails each series that it has."""
-    rows = slipped and slipped.intersection(rates.raw.rows)
-    return rates._replace(problem=Unreadable(rates.raw.body.page.place(min(rows)), tr(OVERFULL))) if rows else rates
+            wanted.append(Rates(rule, series, raw))
+    for part in melted.parts:
+        if layout.table is TableKind.MARKET and lists_instruments(part.body):
+            # A row that is not in a series may be a bond that a position knows by its terms.
+            kept = [(id(part.body.block), row) not in taken for row in part.body.rows]
+            if any(kept):
+                entries += quote_entries(part if all(kept) else part.only(kept), options)
+    rates = _read_all(wanted, options)
+    overfull = {part.body.rows[entry] for part in melted.parts for entry in part.body.overfull()}
+    for index, each in enumerate(rates):  # A row with too many fields fails each series that it has.
+        if overfull and (rows := overfull.intersection(each.raw.rows)):
+            rates[index] = each._replace(problem=Unreadable(melted.page.place(min(rows)), tr(OVERFULL)))
+    return RateTable(layout, options, melted, rates, entries)
 
 
 def _entries_of(raw: RawSeries, rule: SeriesRule, held: Bond | Contract, options: FileOptions) -> Iterator[Entry]:
