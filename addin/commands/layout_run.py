@@ -9,7 +9,7 @@ from pathlib import Path
 from addin.commands.findings import Checks, conclude
 from addin.commands.output import Format, note, print_table, printable
 from addin.files.atomic import write_atomically
-from addin.tables.confirming import Draft, draft_of, save
+from addin.tables.confirming import PendingLayout, draft_of, save
 from addin.tables.exports import AsRead, Export
 from addin.tables.layout.value import TableKind
 from addin.tables.propose.proposal import Question
@@ -66,7 +66,7 @@ def _say(*lines: str) -> None:
         note(line, Format.CSV)
 
 
-def _shown(draft: Draft) -> AsRead | None:
+def _shown(draft: PendingLayout) -> AsRead | None:
     """Shows the draft's first rows and totals, and lists any open questions. It returns the table only if there are
     none.
     """
@@ -85,7 +85,7 @@ def _shown(draft: Draft) -> AsRead | None:
     return None
 
 
-def _preview(draft: Draft) -> AsRead:
+def _preview(draft: PendingLayout) -> AsRead:
     is_undated = draft.layout.table is TableKind.TRADES and "date" not in draft.layout.columns
     try:
         read, name = draft.read(), draft.export.path.name
@@ -108,7 +108,7 @@ def _put(question: Question) -> None:
     _say("", str(question), *(f"  {number}) {each.label}" for number, each in enumerate(question.choices, start=1)))
 
 
-def _asked(draft: Draft) -> Draft:
+def _asked(draft: PendingLayout) -> PendingLayout:
     """Asks each question in turn, and stops at one that has no choices or gets no answer."""
     while draft.questions and draft.questions[0].choices:
         _put(replace(draft.questions[0], where="", remedy=""))

@@ -4,15 +4,15 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from addin.files.settings import FileOptions
 from addin.tables.exports import AsRead, Export
+from addin.tables.histories import read_rate_file
 from addin.tables.layout import store
-from addin.tables.layout.roles import SIZES
+from addin.tables.layout.roles import KEYS, SIZES
 from addin.tables.layout.toml_text import to_toml, updated_toml
 from addin.tables.layout.value import Layout, TableKind
-from addin.tables.likely_kinds import likely_kind
 from addin.tables.propose.proposal import Proposal, Question
 from addin.tables.text.units import AMOUNT_UNITS
 from pricing.errors import Impossible, Missing, PricingError, Unreadable
@@ -21,10 +21,14 @@ from pricing.messages import tr, tr_later
 
 _SAVED = tr_later("Saved the layout '{name}' as {path}.")
 _REPLACED = tr_later("Replaced the layout '{name}' in {path}.")
+_NOTHING = Proposal(Layout())
+_MANY_DATES = 20
 
 
 @dataclass(frozen=True)
-class Draft:
+class PendingLayout:
+    """A layout that a person is being shown for a file, and has not saved yet."""
+
     export: Export
     layout: Layout
     questions: tuple[Question, ...] = ()
@@ -39,25 +43,23 @@ class Draft:
     def text(self) -> str:
         return updated_toml(self.written, self.layout) if self.written else to_toml(self.layout)
 
-    def answered(self, number: object, flag: str = "") -> "Draft":
+    def answered(self, number: object, flag: str = "") -> Self:
         """With that choice, counted from 1, for the first open question."""
         if not self.questions or not (choices := self.questions[0].choices):
             raise Unreadable(flag, tr("there is no question that {number} could answer; leave it out", number=number))
-        if not (choice := {str(place): each for place, each in enumerate(choices, start=1)}.get(str(number).strip())):
+        numbered = {str(place): choice for place, choice in enumerate(choices, start=1)}
+        if not (choice := numbered.get(str(number).strip())):
             reason = tr("'{number}' is not a choice; type a number from 1 to {last}", number=number, last=len(choices))
             raise Unreadable(flag, reason)
         return replace(self, layout=choice.change(self.layout), questions=self.questions[1:], assumptions=())
 
-    def for_files(self, pattern: str) -> "Draft":
+    def for_files(self, pattern: str) -> Self:
         return replace(self, layout=replace(self.layout, file=pattern))
 
     def in_use(self) -> list[str]:
         """A sentence on the saved or shipped layout that commands read the file by, if there is one."""
-        export = self.export
-        with suppress(PricingError):
-            if layout := export.reader(self.layout.table).declared(export.path, export.options):
-                return [tr("Commands already read this file by the layout '{name}'.", name=layout.name)]
-        return []
+        layout = _declared(self.export, self.layout.table)
+        return [tr("Commands already read this file by the layout '{name}'.", name=layout.name)] if layout else []
 
     def read(self, name: str = "") -> AsRead:
         """By the layout alone, with no flags, just as it will be read once it is saved."""
@@ -65,7 +67,7 @@ class Draft:
         return self.export._replace(options=FileOptions(layout=layout)).read(layout.table)
 
 
-def draft_of(export: Export, kind: TableKind | None = None) -> Draft:
+def draft_of(export: Export, kind: TableKind | None = None) -> PendingLayout:
     """The layout that `export` is given, with its flags; or else a fresh proposal, whatever is saved."""
     if isinstance(given := export.options.layout, str):
         return _given(export, given, kind or store.find_layout(given).table)
@@ -74,28 +76,29 @@ def draft_of(export: Export, kind: TableKind | None = None) -> Draft:
     doubts = (str(each) for each in proposal.details if each.severity is Severity.WARNING)
     unaided = _unaided(export, layout.table) if export.options.unit else proposal
     assumptions = (*proposal.assumptions, *doubts)
-    return Draft(export, layout, proposal.questions, assumptions, _needs_pattern(layout, unaided), proposal.is_guess)
+    return PendingLayout(
+        export, layout, proposal.questions, assumptions, _needs_pattern(layout, unaided), proposal.is_guess
+    )
 
 
-def _given(export: Export, given: str, kind: TableKind) -> Draft:
+def _given(export: Export, given: str, kind: TableKind) -> PendingLayout:
     written = store.layout_text(Path(given) if given.lower().endswith(".toml") else store.layout_path(given))
     layout, proposal = export.reader(kind).declared(export.path, export.options), _unaided(export, kind)
     assert layout
-    return Draft(export, layout, _unanswered(proposal, layout), (), _needs_pattern(layout, proposal), written=written)
+    return PendingLayout(
+        export, layout, _unanswered(proposal, layout), (), _needs_pattern(layout, proposal), written=written
+    )
 
 
 def _needs_pattern(layout: Layout, unaided: Proposal) -> bool:
-    """The standard headings are the commonest of all: another unit under them would reach every imported table."""
+    """Every imported table has the standard headings, so a layout that gives them another unit needs one too."""
     units = {column.unit for role, column in layout.columns.items() if role in SIZES}
     return unaided.needs_file_pattern or (not unaided.is_guess and any(map(AMOUNT_UNITS.get, units)))
 
 
 def _unaided(export: Export, kind: TableKind) -> Proposal:
     """The guess from what the file itself states of its unit. It is empty where only a layout can read the file."""
-    try:
-        return export.reader(kind).proposal(export.path, export.options._replace(unit=None, layout=None))
-    except PricingError:
-        return Proposal(Layout())
+    return _proposed(export._replace(options=export.options._replace(unit=None, layout=None)), kind)
 
 
 def _unanswered(proposal: Proposal, given: Layout) -> tuple[Question, ...]:
@@ -103,6 +106,47 @@ def _unanswered(proposal: Proposal, given: Layout) -> tuple[Question, ...]:
     if replace(given, file="") != proposal.layout:
         return ()
     return tuple(each for each in proposal.questions if all(choice.change(given) != given for choice in each.choices))
+
+
+def likely_kind(export: Export) -> TableKind:
+    """The kind of a saved layout that fits the file, or else the kind whose proposal makes the most of it."""
+    declared = {kind: layout for kind in TableKind if (layout := _declared(export, kind))}
+    if saved := [kind for kind, layout in declared.items() if not layout.is_shipped]:
+        return saved[0]
+    positions, trades = _proposed(export, TableKind.POSITIONS), _proposed(export, TableKind.TRADES)
+    held, dealt = positions.layout.columns.keys(), trades.layout.columns.keys()
+    if dealt & SIZES and "side" in dealt and len(dealt) > len(held):
+        return TableKind.TRADES
+    has_rival_sizes = any(len(question.choices) > 2 for question in positions.questions)  # such as one for each fund
+    if held & SIZES or (held & KEYS and has_rival_sizes and TableKind.MARKET not in declared):
+        return TableKind.POSITIONS
+    market = _proposed(export, TableKind.MARKET)
+    lists_bonds = any(block.columns.keys() & {"isin", "price", "settlement"} for block in market.layout.all_blocks)
+    if not lists_bonds and _is_a_history(export):
+        return TableKind.HISTORY
+    return TableKind.POSITIONS if market is _NOTHING else TableKind.MARKET
+
+
+def _declared(export: Export, kind: TableKind) -> Layout | None:
+    with suppress(PricingError):
+        return export.reader(kind).declared(export.path, export.options)
+    return None
+
+
+def _proposed(export: Export, kind: TableKind) -> Proposal:
+    with suppress(PricingError):
+        return export.reader(kind).proposal(export.path, export.options)
+    return _NOTHING
+
+
+def _is_a_history(export: Export) -> bool:
+    """It has KTBs on several dates, or other rates on many, as far as it can be read with its questions open."""
+    if _proposed(export, TableKind.HISTORY) is _NOTHING:
+        return False
+    with suppress(PricingError):
+        found = read_rate_file(export.path, export.options)
+        return len(found.dates) >= (2 if any(found.tenors) else _MANY_DATES)
+    return True
 
 
 def pattern_for(path: Path) -> str:
@@ -118,7 +162,7 @@ class Saved(NamedTuple):
     warnings: list[Finding]
 
 
-def save(draft: Draft, name: str) -> Saved:
+def save(draft: PendingLayout, name: str) -> Saved:
     """Store it under that name, in place of any other, if it reads its file and no question is open."""
     if draft.questions:
         raise Missing("--save", tr("nothing is stored while a question is open; answer each one first"))
@@ -138,7 +182,7 @@ def save(draft: Draft, name: str) -> Saved:
     return Saved(tr(_SAVED if is_new else _REPLACED, name=name, path=stored), _unless_matched(draft, stored.stem))
 
 
-def _unless_matched(draft: Draft, name: str) -> list[Finding]:
+def _unless_matched(draft: PendingLayout, name: str) -> list[Finding]:
     """A warning if its own file would not find it, for its `file` pattern or because of another layout."""
     path = draft.export.path
     try:

@@ -50,7 +50,7 @@ ISSUES_READER = Reader[IssueList](
 
 
 def subject_of(path: Path, options: FileOptions) -> Subject:
-    """By a layout, else by its headings. What is nothing else is left to the reader of issues, which says more."""
+    """By a layout, or else by its headings. A file that fits none goes to the reader of issues, which explains why."""
     with suppress(PricingError):
         pages = [page._replace(rows=page.rows[:TOP_ROWS]) for page in read_pages(path, options._replace(layout=None))]
         if options.layout or match_layout(TableKind.ISSUES, path.name, True, lambda _: pages).layout:
@@ -75,14 +75,14 @@ def read_list(path: Path, subject: Subject, options: FileOptions, is_told: bool)
     """`is_told` says that the user named the subject."""
     if options.layout:
         raise Unreadable("--layout", tr("only a list of issues has a layout; leave this flag out"))
-    layout, drafts = list_drafts(
-        read_pages(path, options), section("headings", subject.name), _IS_ENOUGH[subject.name], options
-    )
+    roles = section("headings", subject.name)
+    layout, drafts = list_drafts(read_pages(path, options), roles, _IS_ENOUGH[subject.name], options)
     if questions := [each for draft in drafts for each in draft.questions]:
         raise Unreadable("", " ".join(map(str, questions)))
     bodies = [body for draft in drafts for body in draft.bodies]
     ignored = {heading: draft.values(heading) for draft in drafts for heading in draft.ignored}
-    if subject is HOLIDAYS and ignored and not is_told:  # any file with dates would pass for a list of holidays
+    is_a_guess = subject is HOLIDAYS and not is_told  # any file with dates would pass for a list of holidays
+    if is_a_guess and ignored:
         reason = tr_later(
             "it has dates, but also {headings}, so it may not list holidays; "
             "if it does, give --as holidays, with --column status=HEADING if some days are open"
@@ -90,18 +90,17 @@ def read_list(path: Path, subject: Subject, options: FileOptions, is_told: bool)
         raise Unreadable(path.name, tr(reason, headings=some(list(ignored))))
     entries = subject.parse([each for body in bodies for each in _records(body, options)])
     is_bare = all(set(body.block.columns) == {"date"} for body in bodies)
-    if subject is HOLIDAYS and is_bare and not is_told and look_like_meetings({each.day for each in entries.values()}):
+    if is_a_guess and is_bare and look_like_meetings({each.day for each in entries.values()}):
         reason = tr("its dates look like the Bank of Korea's meetings; give --as meetings, or --as holidays")
         raise Unreadable(path.name, reason)
-    return entries, without_errors(
-        [*check_list(bodies, layout, options), *map(detail, ignored_columns(ignored))], options
-    )
+    findings = [*check_list(bodies, layout, options), *map(detail, ignored_columns(ignored))]
+    return entries, without_errors(findings, options)
 
 
 def _records(body: Body, options: FileOptions) -> Placed:
     days, problems = whole_days(body, "date", options)
-    for entry, problem in sorted((problems | overfull_entries(body)).items()):
-        raise Unreadable(body.page.place(body.rows[entry]), str(problem))
+    if problems := problems | overfull_entries(body):
+        raise Unreadable(body.page.place(body.rows[min(problems)]), str(problems[min(problems)]))
     columns: dict[str, Sequence[Cell]] = {role: body.cells(role) for role in body.block.columns} | {"date": days}
     records = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return list(zip(body.page.places(body.rows), records, strict=True))

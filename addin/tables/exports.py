@@ -15,6 +15,7 @@ from addin.files.settings import FileOptions
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.desk_data import ISSUES_READER, read_issues
 from addin.tables.flow import Reader
+from addin.tables.grouping import unique
 from addin.tables.histories import read_rate_file
 from addin.tables.layout.roles import TERMS
 from addin.tables.layout.value import TableKind
@@ -29,12 +30,13 @@ from pricing.book.check import grouped_errors, on_lines
 from pricing.book.report import failures_of, kinds_of, names_of
 from pricing.errors import Missing, PricingError
 from pricing.findings import Finding, detail, some, warning
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 from pricing.products.unsized import lack_faces
 from workbooks.captions import cell_caption
 from workbooks.sheets.pasted import Table
 
 _MOST_LISTED = 20
+_OTHER_READERS: Sequence[Reader[Any]] = (MARKET_READER, HISTORY_READER, ISSUES_READER)
 
 
 class AsRead(NamedTuple):
@@ -62,11 +64,11 @@ class Export(NamedTuple):
         return self.settle or (self.today and next_business_day(self.today))
 
     def reader(self, kind: TableKind) -> Reader[Any]:
-        if kind in (TableKind.POSITIONS, TableKind.TRADES):
-            is_trades = kind is TableKind.TRADES
-            dates = (None, self.today) if is_trades else (self.settlement, self.today)
-            return book_reader(Context(self.options, {}, is_trades, is_trades, *dates))
-        return _READERS[kind]
+        if kind is TableKind.POSITIONS:
+            return book_reader(Context(self.options, needs_marks=False, settle=self.settlement, today=self.today))
+        if kind is TableKind.TRADES:
+            return book_reader(Context(self.options, is_trades=True, today=self.today))
+        return {reader.kind: reader for reader in _OTHER_READERS}[kind]
 
     def read(self, kind: TableKind) -> AsRead:
         return _READ[kind](self)
@@ -79,55 +81,49 @@ def _positions(export: Export) -> AsRead:
     table = books.positions_table(positions, groups, read.clean_prices)
     left_out = [heading for heading in read.others if heading not in groups]
     message = tr("Left out, as a formula would not take them for groups: {columns}.", columns=some(left_out, 20))
+    findings = [*read.findings, detail(message)] if left_out else read.findings
     waiting = np.flatnonzero(lack_faces(positions)).tolist()
     reason = tr("The row has a valuation but no size, so it has risk only in a command that is given its market.")
     problems, failed = _problems(positions, read.name, read.lines, waiting, reason)
-    return AsRead(table, [*problems, *read.findings, *[detail(message)] * bool(left_out)], failed, _totals(positions))
+    return AsRead(table, [*problems, *findings], failed, _totals(positions))
 
 
 def _trades(export: Export) -> AsRead:
     read = read_trades(export.path, export.options, today=export.today)
     deals, reason = read.trades.deals, tr("No table knows the instrument, so its terms must come from the positions.")
-    problems, failed = _problems(deals, read.name, read.lines, _lacking_terms(deals), reason)
+    waiting = [row for row, problem in deals.problems.items() if _lacks_terms(problem)]
+    problems, failed = _problems(deals, read.name, read.lines, waiting, reason)
     return AsRead(books.trades_table(read.trades), [*problems, *read.findings], failed, _totals(deals))
 
 
-def _lacking_terms(positions: Positions) -> list[int]:
-    return [
-        row
-        for row, each in positions.problems.items()
-        if isinstance(each, NotABond) or (isinstance(each, Missing) and each.argument in TERMS)
-    ]
+def _lacks_terms(problem: PricingError) -> bool:
+    return isinstance(problem, NotABond) or (isinstance(problem, Missing) and problem.argument in TERMS)
 
 
 def _problems(
     positions: Positions, name: str, lines: list[int], waiting: list[int], reason: str
 ) -> tuple[list[Finding], int]:
-    """With the count of rows that failed. Those `waiting` for another file are no fault of this one, and only warn."""
+    """The findings, and how many rows failed. Rows that are `waiting` for another file only get a warning."""
 
     def place(_table: str, rows: Sequence[int]) -> str:
         return on_lines(name, (lines[row] for row in rows))
 
     failed = {row: positions.problems[row] for row in positions.problems.keys() - waiting}
     errors = grouped_errors(failures_of(name, failed).values(), {name: names_of(positions)}, place)
-    return [*errors, *([warning(reason, place(name, waiting))] if waiting else [])], len(failed)
+    warnings = [warning(reason, place(name, waiting))] if waiting else []
+    return [*errors, *warnings], len(failed)
 
 
 def _totals(positions: Positions) -> list[str]:
-    """Of the rows that have a size and did not fail, by product."""
+    """A line for each product, of the rows that have a size and did not fail."""
     kinds, lines = np.array(kinds_of(positions), dtype=object), []
-    kinds[list(positions.problems)], kinds[lack_faces(positions)] = "", ""
-    for kind in filter(None, dict.fromkeys(kinds)):
+    kinds[list(positions.problems)] = kinds[lack_faces(positions)] = ""
+    text = tr_later("{kind}: long {long}, short {short}, net {net}. Rows: {count:,}.")
+    for kind in unique(kinds):
         sizes = positions.quantities[kinds == kind]
         sums = {"long": sizes[sizes > 0].sum(), "short": sizes[sizes < 0].sum(), "net": sizes.sum()}
         figures = {side: f"{size:z,.2f}".removesuffix(".00") for side, size in sums.items()}  # contracts may be split
-        text = tr(
-            "{kind}: long {long}, short {short}, net {net}. Rows: {count:,}.",
-            kind=cell_caption("kind", kind),
-            count=len(sizes),
-            **figures,
-        )
-        lines.append(text)
+        lines.append(tr(text, kind=cell_caption("kind", kind), count=len(sizes), **figures))
     return lines
 
 
@@ -173,9 +169,4 @@ _READ: Mapping[TableKind, Callable[[Export], AsRead]] = {
     TableKind.MARKET: _market,
     TableKind.HISTORY: _history,
     TableKind.ISSUES: _issues,
-}
-_READERS: Mapping[TableKind, Reader[Any]] = {
-    TableKind.MARKET: MARKET_READER,
-    TableKind.HISTORY: HISTORY_READER,
-    TableKind.ISSUES: ISSUES_READER,
 }

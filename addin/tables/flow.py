@@ -15,7 +15,7 @@ from addin.tables.propose.proposal import Proposal, layout_command, open_questio
 from addin.tables.source import Source, pages_of
 from pricing.errors import Missing, PricingError, Unreadable
 from pricing.findings import Finding, Severity, detail, in_order, some
-from pricing.messages import tr
+from pricing.messages import tr, tr_later
 
 Table = TypeVar("Table")
 _MOST_ERRORS = 5
@@ -55,7 +55,8 @@ class Reader(Generic[Table]):
 
     def proposal(self, source: Source, options: FileOptions) -> Proposal:
         """A fresh guess, whatever is saved. Its questions are returned and not raised."""
-        return self._proposal(_Pages(source, options), options)
+        proposal = self.propose(_Pages(source, options).under(Layout()), options)
+        return replace(proposal, layout=with_file_flags(proposal.layout, options))
 
     def declared(self, source: Source, options: FileOptions) -> Layout | None:
         """The layout that is given, with the flags; or else the saved or shipped one that matches."""
@@ -65,45 +66,39 @@ class Reader(Generic[Table]):
         layout = given_layout(self.kind, options)
         return layout and with_flags(layout, options, pages.under(layout))
 
-    def _proposal(self, pages: "_Pages", options: FileOptions) -> Proposal:
-        proposal = self.propose(pages.under(Layout()), options)
-        return replace(proposal, layout=with_file_flags(proposal.layout, options))
-
     def _layout(self, pages: "_Pages", options: FileOptions) -> tuple[Layout, list[Finding]]:
-        name = pages.source.name
-        if options.layout is not None:
-            layout, findings, near = given_layout(self.kind, options), list[Finding](), list[str]()
-        else:
-            is_file = not isinstance(pages.source, Page)
-            layout, findings, near = match_layout(self.kind, name, is_file, pages.if_readable)
+        """The layout to read by, with a finding that names it or warns that it is guessed."""
+        source = pages.source
+        layout, findings, near = given_layout(self.kind, options), list[Finding](), list[str]()
+        if options.layout is None:
+            layout, findings, near = match_layout(
+                self.kind, source.name, not isinstance(source, Page), pages.if_readable
+            )
         if layout:
             layout = with_flags(layout, options, pages.under(layout))
             if not self.complete:
-                return layout, [*findings, _named(layout, name)]
+                return layout, [*findings, _named(layout, source.name)]
             proposal = self.complete(pages.under(layout), layout, options_under(layout, options))
-            proposal = replace(proposal, layout=with_file_flags(proposal.layout, options))
         else:
-            proposal = self._proposal(pages, options)
-        path = str(pages.source) if isinstance(pages.source, Path) else name
-        if not isinstance(pages.source, Path):  # no command can read it, so none is offered as the remedy
+            proposal = self.propose(pages.under(Layout()), options)
+        layout = with_file_flags(proposal.layout, options)
+        path = str(source) if isinstance(source, Path) else source.name
+        if not isinstance(source, Path):  # no command can read it, so none is offered as the remedy
             options = options._replace(has_flags=False)
         if proposal.questions:
             raise open_questions(proposal, path, options)
-        said = _guess(proposal, near, name, path, options) if proposal.is_guess else _named(proposal.layout, name)
-        return proposal.layout, [*findings, said, *proposal.details]
+        said = _guess(proposal, near, source.name, path, options) if proposal.is_guess else _named(layout, source.name)
+        return layout, [*findings, said, *proposal.details]
 
 
 def without_errors(findings: Iterable[Finding], options: FileOptions) -> list[Finding]:
-    """In order. Any errors are raised, since no row of a result could carry them."""
+    """The findings in order. Any errors are raised, since no row of a result could carry them."""
     findings = in_order(findings)
     if errors := [finding for finding in findings if finding.severity is Severity.ERROR]:
-        first, *rest = errors[: _MOST_ERRORS if options.has_flags else 1]
-        more = (
-            [tr("There are {count:,} more errors.", count=len(errors) - _MOST_ERRORS)]
-            if rest and errors[_MOST_ERRORS:]
-            else []
-        )
-        raise Unreadable(first.where, "\n".join([first.message, *map(str, rest), *more]))
+        lines = [errors[0].message, *map(str, errors[1:_MOST_ERRORS])]
+        if len(errors) > _MOST_ERRORS:
+            lines.append(tr("There are {count:,} more errors.", count=len(errors) - _MOST_ERRORS))
+        raise Unreadable(errors[0].where, "\n".join(lines) if options.has_flags else lines[0])
     return findings
 
 
@@ -113,13 +108,8 @@ def given_layout(kind: TableKind, options: FileOptions) -> Layout | None:
     if not isinstance(layout, Layout):
         return None
     if layout.table != kind:
-        reason = tr(
-            "'{name}' is a layout for {found}, not for {wanted}; give another",
-            name=layout.name,
-            found=layout.table,
-            wanted=kind,
-        )
-        raise Unreadable(flag, reason)
+        reason = tr_later("'{name}' is a layout for {found}, not for {wanted}; give another")
+        raise Unreadable(flag, tr(reason, name=layout.name, found=layout.table, wanted=kind))
     return layout
 
 
@@ -156,8 +146,8 @@ class _Pages:
             return pages_of(self.source, options)
         options = options._replace(encoding=options.encoding or layout.encoding or None, layout=None)
         area = None if options.range else parse_area(options._replace(range=layout.range or None))
-        sheets = () if options.sheet else (area.sheet,) if area and area.sheet else layout.sheets
-        pages = self._on_sheets(sheets, options) if sheets else self._pages(options)
+        sheets = (area.sheet,) if area and area.sheet else layout.sheets
+        pages = self._on_sheets(sheets, options) if sheets and not options.sheet else self._pages(options)
         if area and not (pages := [page for page in map(area.cut, pages) if page.rows]):
             reason = tr("{name} has nothing in {cells}; check the range", name=self.source.name, cells=layout.range)
             raise Missing(layout.name, reason)
@@ -179,10 +169,8 @@ class _Pages:
                 found = self._pages(options._replace(sheet=pattern))
             pages |= {page.sheet: page for page in found}
         if not pages:
-            known = some([page.sheet for page in visible], 20)
-            reason = tr(
-                "{name} has no sheet '{sheet}'; use {sheets}", name=self.source.name, sheet=patterns[0], sheets=known
-            )
+            name, known = self.source.name, some([page.sheet for page in visible], 20)
+            reason = tr("{name} has no sheet '{sheet}'; use {sheets}", name=name, sheet=patterns[0], sheets=known)
             raise Missing("", reason)
         return list(pages.values())
 

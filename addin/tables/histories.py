@@ -1,6 +1,7 @@
 """Files and ranges of rates by date."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -39,11 +40,7 @@ class RateFile(NamedTuple):
     """Years for a KTB, and None for any other series."""
     rates: Floats
     """Decimals by date and series, NaN in the gaps."""
-    notes: list[Finding]
-
-    @property
-    def findings(self) -> list[Finding]:
-        return self.notes
+    findings: list[Finding]
 
     def ktb_history(self) -> History:
         columns = [column for column, tenor in enumerate(self.tenors) if tenor]
@@ -63,7 +60,7 @@ def read_ktb_history(
     options = options or FileOptions()
     is_for_a_book = not options.has_flags or options.prefix != "--"
     found = read_rate_file(source, options, ktb_only=True, as_par=is_for_a_book if as_par is None else as_par)
-    return found.ktb_history(), found.notes
+    return found.ktb_history(), found.findings
 
 
 def read_rate_file(
@@ -101,17 +98,17 @@ def read_curve_histories(source: Source, options: FileOptions) -> tuple[dict[str
             histories[labels] = _history(dates, list(points), rates)
     own = {labels[0]: each for labels, each in histories.items() if labels[0] in tuple(Family)}
     sectors = {labels: each for labels, each in histories.items() if labels[0] not in own}
-    sectors |= dict.fromkeys(MSB_AS_SECTOR, own[MSB]) if MSB in own else {}
+    if MSB in own:
+        sectors |= dict.fromkeys(MSB_AS_SECTOR, own[MSB])
     return by_sector_key(sectors) | own, findings
 
 
 def _read(source: Source, options: FileOptions, purpose: Purpose, as_par: bool) -> tuple[list[Joined], list[Finding]]:
     read = rate_reader(purpose).read(source, options)
     name, rates = read.table[0].melted.page.name, [each for table in read.table for each in table.rates]
-    for raw in (each.raw for each in rates if None in each.raw.days):
-        raise Missing(
-            raw.place(raw.days.index(None)), tr("the figure has no date; name the column of dates in the layout")
-        )
+    if raw := next((each.raw for each in rates if None in each.raw.days), None):
+        reason = tr("the figure has no date; name the column of dates in the layout")
+        raise Missing(raw.place(raw.days.index(None)), reason)
     if any(len(each.values) > MAX_DATES for each in rates):
         raise _too_many_dates(name)
     series, findings, _ = join_series(rates, purpose)
@@ -131,7 +128,7 @@ def _side_by_side(series: Sequence[Joined]) -> tuple[NDArray[np.datetime64], Flo
     if len(days) > MAX_DATES:
         raise _too_many_dates("")
     rates = np.array([list(map(each.by_day.get, days)) for each in series], dtype=np.float64).T
-    return (np.array([day.toordinal() for day in days]) - 719_163).astype("datetime64[D]"), rates
+    return (np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()).astype("datetime64[D]"), rates
 
 
 def _history(dates: NDArray[np.datetime64], tenors: Sequence[float], rates: Floats) -> History:
@@ -140,23 +137,22 @@ def _history(dates: NDArray[np.datetime64], tenors: Sequence[float], rates: Floa
 
 
 def _on_zero_rates(source: Source, table: RateTable, options: FileOptions, as_par: bool) -> list[Finding]:
-    """Zero rates make a history, but are no par yields."""
+    """Zero rates make a history, with a warning, but are refused where par yields are needed."""
     if options.series:
         return []
     names, dismissed = [] if isinstance(source, Page) else [source.name], set(map(folded, table.layout.dismiss))
     ktbs = describe([each.raw for each in table.rates if each.series.family is Family.KTB])
-    for words in (zero_rate_words(each, *names) for each in ktbs):
-        if not words or folded(undated(words)) in dismissed:
-            continue
-        if not as_par:
-            note = tr(
-                "'{words}' says that these are zero rates, for which a backtest needs --quote zero.", words=words[:60]
-            )
-            return [warning(note)]
+    said = (zero_rate_words(each, *names) for each in ktbs)
+    words = next((words[:60] for words in said if words and folded(undated(words)) not in dismissed), "")
+    if not words:
+        return []
+    if as_par:
         remedy = options.remedy(
             tr("give par yields; or --quote zero to a backtest; or --series KTB if they are par yields"),
             tr("give par yields, or leave those words out if they are"),
         )
-        reason = tr("'{words}' says that these are zero rates; {remedy}", words=words[:60], remedy=remedy)
+        reason = tr("'{words}' says that these are zero rates; {remedy}", words=words, remedy=remedy)
         raise Unreadable(table.melted.page.name, reason)
-    return []
+    return [
+        warning(tr("'{words}' says that these are zero rates, for which a backtest needs --quote zero.", words=words))
+    ]

@@ -80,7 +80,7 @@ def read_positions(
     market's dirty price, or NaN, from which a face can be worked where a list has only valuations.
     """
     options = options or FileOptions()
-    context = Context(options, known_isins or {}, False, quoted, settle, today, price_of)
+    context = Context(options, known_isins or {}, needs_marks=quoted, settle=settle, today=today, price_of=price_of)
     book, layout, findings = book_reader(context).read(source, options)
     entries = book.entries
     if not len(entries) and not allow_empty:
@@ -96,8 +96,8 @@ def read_positions(
         place = entries.bodies[0].page.place(entries.bodies[0].header.rows[-1])
         raise Missing(place, tr("there is no column of yields or prices; {remedy}", remedy=remedy))
     positions, others = positions_of(book)
-    about = source.name, lines_of(entries), texts_of(entries, "note"), findings, others
-    return ReadPositions(positions, *about, book.clean_prices, book.day, book.stated_settlement, layout)
+    lines, remarks, dates = lines_of(entries), texts_of(entries, "note"), (book.day, book.stated_settlement)
+    return ReadPositions(positions, source.name, lines, remarks, findings, others, book.clean_prices, *dates, layout)
 
 
 def read_trades(

@@ -11,10 +11,9 @@ from typing import Any
 
 from addin.excel.imports.options import read_options
 from addin.files.selection import Selection
-from addin.tables.confirming import Draft, draft_of, pattern_for, save
+from addin.tables.confirming import PendingLayout, draft_of, likely_kind, pattern_for, save
 from addin.tables.exports import Export
 from addin.tables.layout.value import TableKind
-from addin.tables.likely_kinds import likely_kind
 from pricing.errors import Missing, Unreadable
 from pricing.messages import tr
 
@@ -50,7 +49,7 @@ def kind_chosen(typed: str) -> list[str]:
     return [kind.value]
 
 
-def answered(export: Export, kind: str, answers: str) -> Draft:
+def answered(export: Export, kind: str, answers: str) -> PendingLayout:
     """The draft with the answers applied. An invalid answer is skipped, so its question is asked again."""
     draft = draft_of(export, TableKind(kind))
     for answer in answers.splitlines():
@@ -74,7 +73,7 @@ def propose(kind: str, file: Given, typed_options: str, answers: str) -> list[st
     return ["", _in_words(draft) if draft.is_guess else ""]
 
 
-def _in_words(draft: Draft) -> str:
+def _in_words(draft: PendingLayout) -> str:
     roles = (
         f"{role} = {', '.join(column.headings)}{f' ({column.unit})' * bool(column.unit)}"
         for role, column in draft.layout.columns.items()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import chain, compress
 from typing import TypeAlias
 
@@ -71,6 +71,17 @@ class Draft:
         return self.context.options
 
     @property
+    def size(self) -> str:
+        """The role that gives the sizes. In a list that has none, the valuations stand in for them."""
+        return self.body.size or "value"
+
+    def has(self, role: str) -> bool:
+        return self.body.has(role)
+
+    def heading(self, role: str) -> str:
+        return self.body.heading(role)
+
+    @property
     def holdings(self) -> Holdings:
         """Of the sample. They are found again only when a role that names them has changed."""
         if not self._holdings:
@@ -85,10 +96,9 @@ class Draft:
     @cached_property
     def negatives(self) -> dict[str, list[Cell]]:
         """Under the headings of the sizes and the valuations, the names on the rows where those are below zero."""
+        roles = [self.body.size] if self.context.is_trades else [self.body.size, "value"]  # a trade's value is cash
         found: dict[str, list[Cell]] = {}
-        for role in filter(
-            self.body.has, (self.body.size, "" if self.context.is_trades else "value")
-        ):  # a trade's is cash
+        for role in filter(self.has, roles):
             for body in self.bodies:
                 if (rows := numbers_in(body.cells(role), self.options) < 0).any():
                     found.setdefault(body.heading(role), []).extend(compress(body.keys, rows.tolist()))
@@ -113,10 +123,12 @@ class Draft:
     def with_unit(self, role: str, unit: str) -> "Draft":
         return self.with_column(role, replace(self.block.columns[role], unit=unit))
 
+    def without(self, *roles: str) -> "Draft":
+        return reduce(lambda draft, role: draft.with_column(role, None), roles, self)
+
     def assuming(self, sentence: str, is_of_a_unit: bool = False) -> "Draft":
-        return replace(
-            self, assumptions=(*self.assumptions, sentence), assumes_a_unit=self.assumes_a_unit or is_of_a_unit
-        )
+        assumptions = (*self.assumptions, sentence)
+        return replace(self, assumptions=assumptions, assumes_a_unit=self.assumes_a_unit or is_of_a_unit)
 
     def asking(self, text: str, choices: Iterable[Choice], flag: str = "", in_a_range: str = "") -> "Draft":
         """`flag` and `in_a_range` are the remedies that need no layout."""
@@ -134,37 +146,36 @@ class Draft:
 
     def which_is(self, role: str, headings: Sequence[str], more: Iterable[Choice] = (), unit: str = "") -> "Draft":
         """Asks which of several columns has a role. `unit` is for one that states none."""
-        units = ("" if self.body.own_unit(self.body.header.index(each)) else unit for each in headings)
-        choices = [self.choice(each, **{role: Column(each, own)}) for each, own in zip(headings, units, strict=True)]
+        choices = []
+        for heading in headings:
+            states_a_unit = self.body.own_unit(self.body.header.index(heading))
+            choices.append(self.choice(heading, **{role: Column(heading, "" if states_a_unit else unit)}))
         if role in self.candidates:
             text = tr("{columns} could each be the {role}. Which is it?", columns=quoted(headings), role=role)
         else:
             text = tr("No heading is known as the {role}. Is it one of {columns}?", columns=quoted(headings), role=role)
         flags = " / ".join(self.flag(role, heading) for heading in headings[:4])
-        return self.asking(
-            text, [*choices, *more], flags, tr("Head one of them {role}, and rename the rest.", role=role)
-        )
+        in_a_range = tr("Head one of them {role}, and rename the rest.", role=role)
+        return self.asking(text, [*choices, *more], flags, in_a_range)
 
     def with_rate_unit(self, role: str, cells: Sequence[Cell]) -> tuple["Draft", "Draft | None"]:
-        """With the likeliest unit for some of a role's cells; and with a question instead, if that is in doubt."""
-        body, heading, typical = self.body, self.body.heading(role), Numbers.of(cells, self.options).typical
-        own, titled = (
-            body.own_unit(body.index(role)),
-            rate_unit_in(text for each in body.sections for text in each.texts),
-        )
-        stated = own if own in RATE_UNITS else titled if role != "coupon" else ""
+        """The draft with the unit of these cells of a role. If that is in doubt, also a draft that asks for it."""
+        body, heading, typical = self.body, self.heading(role), Numbers.of(cells, self.options).typical
+        stated = body.own_unit(body.index(role))
+        if stated not in RATE_UNITS:
+            stated = "" if role == "coupon" else rate_unit_in(titles_of(body))
         unit, doubt = rate_unit(self.with_unit(role, stated).body, role, typical, self.options._replace(rates=None))
         if self.options.rates and (doubt or role != "coupon"):  # a coupon's unit need not be the yields'
             return self.with_unit(role, str(self.options.rates)), None
         if doubt:
-            choices = tuple(self.choice(each, **{role: Column(heading, each)}) for each in ("percent", "decimal"))
-            question = which_unit(doubt, choices, body.place(heading), self.options)
-            return self.with_unit(role, stated), replace(
-                self.with_unit(role, unit), questions=(*self.questions, question)
-            )
+            choices = [self.choice(each, **{role: Column(heading, each)}) for each in ("percent", "decimal")]
+            questions = (*self.questions, which_unit(doubt, choices, body.place(heading), self.options))
+            return self.with_unit(role, stated), replace(self.with_unit(role, unit), questions=questions)
+        if not typical:
+            return self, None
+        draft = self.with_unit(role, "percent" if RATE_UNITS.get(stated) == -2 else unit)
         sentence = tr("'{heading}' is read as {unit}.", heading=heading, unit=rate_unit_name(unit))
-        draft = self.with_unit(role, "percent" if RATE_UNITS.get(stated) == -2 else unit) if typical else self
-        return draft.assuming(sentence) if role == "yield" and typical else draft, None
+        return (draft.assuming(sentence) if role == "yield" else draft), None
 
 
 def which_unit(doubt: str, choices: Iterable[Choice], where: str, options: FileOptions) -> Question:
@@ -179,8 +190,10 @@ def coded(heading: str, meaning_of: Mapping[str, str]) -> Column:
 
 def unheaded(body: Body) -> list[str]:
     """The columns that have cells but no heading."""
-    return [
-        body.header.names[column]
-        for column in body.header.span
-        if column not in body.header.parts and any(body.at(column))
-    ]
+    header = body.header
+    return [header.names[column] for column in header.span if column not in header.parts and any(body.at(column))]
+
+
+def titles_of(*bodies: Body) -> list[str]:
+    """The texts of their titles and footers."""
+    return [text for body in bodies for section in body.sections for text in section.texts]

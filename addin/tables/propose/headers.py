@@ -33,9 +33,8 @@ class Found(NamedTuple):
 
     def block(self, roles: Collection[str]) -> Block:
         """With each of those roles given to its first candidate."""
-        return self.header.block(
-            columns={role: Column(each[0]) for role, each in self.candidates.items() if role in roles}
-        )
+        columns = {role: Column(headings[0]) for role, headings in self.candidates.items() if role in roles}
+        return self.header.block(columns=columns)
 
 
 @dataclass(frozen=True)
@@ -59,10 +58,10 @@ class Finder:
     def band_at(self, row: int, floor: int, above: Found | None) -> list[Found]:
         """The tables whose headings are in this row. They reach no higher than `floor`."""
         cells = self.page.rows[row]
-        if any(map(is_number, cells)) and (
-            (above and not self._repeats_a_key(row, above)) or may_name_instruments(cells)
-        ):
+        has_numbers = any(map(is_number, cells))
+        if has_numbers and ((above and not self._repeats_a_key(row, above)) or may_name_instruments(cells)):
             return []  # an entry, though one of its words may be a heading too
+        # --column may name a heading that the vocabulary lacks. A column's letter counts only for the first table.
         is_named = any(len(text) > 3 or not text.isascii() or not floor for text in self.chosen.values() if text)
         if not is_named and not any(roles_of(cell, self.roles) for cell in cells):
             return []
@@ -84,19 +83,21 @@ class Finder:
         """Where a key's heading comes again, another table begins: after a gap, or where all the headings repeat."""
         cells = self.page.rows[row]
         played = [roles_of(cell, self.roles) for cell in cells]
-        keys = next((c for key in _KEYS if len(c := [c for c, each in enumerate(played) if key in each]) > 1), [])
-        if not keys:
+        for role in _KEYS:
+            if len(keys := [column for column, roles in enumerate(played) if role in roles]) > 1:
+                break
+        else:
             return []
-        names = [each or heading_of(cell).name for cell, each in zip(cells, played, strict=True)]
-        margin = next(column for column, cell in enumerate(cells) if cell is not None)
+        names = [roles or heading_of(cell).name for cell, roles in zip(cells, played, strict=True)]
+        margin = min(self._filled(row, range(len(cells))))
         nearby, cuts = self.page.rows[row : row + _MOST_ROWS], [0]
         for before, key in pairwise(keys):
-            gaps = [c + 1 for c in range(before + 1, key) if all(each[c] is None for each in nearby)]
+            gaps = [column for column in range(before + 1, key) if all(each[column] is None for each in nearby)]
             start = key - (keys[0] - margin)
             width = start - max(cuts[-1], margin)
             if not gaps and (start <= before or names[start - width : start] != names[start : start + width]):
-                return []  # nothing shows whose the columns between them are
-            cuts.append(gaps[-1] if gaps else start)
+                return []  # nothing shows which table the columns between the keys belong to
+            cuts.append(gaps[-1] + 1 if gaps else start)
         return [range(start, stop) for start, stop in pairwise([*cuts, len(cells)])]
 
     def with_neighbours(self, row: int, floor: int, span: range) -> Found | None:
@@ -108,7 +109,8 @@ class Finder:
             top -= 1
         if stop > row + 1 and self._is_a_title(row, range(row + 1, stop), span):
             return None
-        return next(filter(None, (self.match(range(first, stop), span) for first in dict.fromkeys((top, row)))), None)
+        found = self.match(range(top, stop), span)
+        return found if found or top == row else self.match(range(row, stop), span)
 
     def match(self, rows: range, span: range) -> Found | None:
         """None unless these rows head a table."""
@@ -135,10 +137,8 @@ class Finder:
             return False
         if len(filled) > 1:
             return min(filled) > min(below) or not any(re.search(r"\d{4}", text) for text in texts)
-        has_like_ones = len(set(below.values())) < len(below)
-        return min(filled) > min(below) and (
-            has_merged_cells(page, row) or is_of_another_kind(texts[0]) or has_like_ones
-        )
+        has_repeats = len(set(below.values())) < len(below)
+        return min(filled) > min(below) and (has_merged_cells(page, row) or is_of_another_kind(texts[0]) or has_repeats)
 
     def _is_lower(self, first: int, row: int, span: range) -> bool:
         """Whether it holds units, the headings again in another language, or the parts of a heading above."""
@@ -150,13 +150,12 @@ class Finder:
             return False
         keys = [column for column, cell in self._filled(first, span).items() if self._is_a_key(cell)]
         if all(unit_in(label_of(cell)) or is_missing(cell) for cell in filled.values()):
-            is_the_tables = filled.keys() <= set(keys)  # a name has no unit
-            return not is_the_tables and (
-                not is_units_line(list(filled.values())) or min(filled) > min(above, default=0)
-            )
+            is_a_title = is_units_line(list(filled.values())) and min(filled) <= min(above, default=0)
+            return not is_a_title and not filled.keys() <= set(keys)  # a column of names has no unit
         return self._continues(filled, above, keys) and (len(filled) > 1 or not self.match(range(first, row), span))
 
     def _continues(self, filled: dict[int, Cell], above: dict[int, Cell], keys: Sequence[int]) -> bool:
+        """Whether the cells are known headings, or divide a heading above into its parts."""
         known = [column for column, cell in filled.items() if roles_of(cell, self.roles)]
         if any(column in filled and column not in known and filled[column] != above.get(column) for column in keys):
             return len(known) > 1  # else it is an entry, or a section's title

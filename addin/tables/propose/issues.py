@@ -44,10 +44,9 @@ def list_drafts(
         raise no_headings(pages, ", ".join(roles), next(iter(roles)), options)
     page, shapes = found[0][0].header.page, {each.header.block().shape: each for each in found[0]}
     layout = Layout(table=TableKind.ISSUES).with_blocks(each.block(roles) for each in shapes.values())
-    for text in (
-        text for role, text in chosen.items() if text and not any(role in each.candidates for each in found[0])
-    ):
-        raise no_such_column(text, layout.headings, page, options)
+    for role, text in chosen.items():
+        if text and not any(role in each.candidates for each in found[0]):
+            raise no_such_column(text, layout.headings, page, options)
     drafts = []
     for shape, bodies in grouped(list_bodies([page], layout), lambda body: body.block.shape).items():
         draft = Draft.of(bodies, Context(options), roles, chosen, shapes[shape].candidates)
@@ -57,7 +56,8 @@ def list_drafts(
     if len(found) > 1:
         question = which_sheet([each[0].header.page.sheet for each in found], options)
         drafts[0] = replace(drafts[0], questions=(question, *drafts[0].questions))
-    return replace(layout, sheets=(page.sheet,) * (len(found) > 1)), drafts
+        layout = replace(layout, sheets=(page.sheet,))
+    return layout, drafts
 
 
 def propose_issues(pages: Sequence[Page], options: FileOptions) -> Proposal:
@@ -75,13 +75,10 @@ def propose_issues(pages: Sequence[Page], options: FileOptions) -> Proposal:
 
 def _with_units(draft: Draft) -> Draft:
     """A margin's size cannot show its unit: 0.15 and 15 are both usual."""
-    body, heading = draft.body, draft.body.heading("margin_bp")
+    body, heading = draft.body, draft.heading("margin_bp")
     if body.has("coupon"):
-        titled = (
-            rate_unit_in(text for row in (*body.sections[0].rows, *body.totals) for text in body.texts(row))
-            if body.rows
-            else ""
-        )
+        rows = (*body.sections[0].rows, *body.totals) if body.rows else ()
+        titled = rate_unit_in(text for row in rows for text in body.texts(row))
         power = RATE_UNITS.get(body.own_unit(body.index("coupon")), RATE_UNITS.get(titled))
         draft = draft.with_unit("coupon", str(draft.options.rates or ("" if power is None else UNIT_OF_POWER[power])))
     if (unit := body.own_unit(body.index("margin_bp"))) in RATE_UNITS:
@@ -104,9 +101,9 @@ def _codes(draft: Draft, heading: str) -> Column:
 
 
 def _with_codes(draft: Draft) -> Draft:
-    """An unknown way of paying interest must be asked."""
-    for role in filter(draft.body.has, ("product", "kind")):
-        draft = draft.with_column(role, _codes(draft, draft.body.heading(role)))
+    """Lists the codes of products and kinds. An unknown way of paying interest is a question."""
+    for role in filter(draft.has, ("product", "kind")):
+        draft = draft.with_column(role, _codes(draft, draft.heading(role)))
     column = draft.block.columns.get("kind", Column())
     if not (unknown := [text for text in column.codes.get("named", ()) if not is_missing(text or None)]):
         return draft
@@ -119,13 +116,13 @@ def _with_codes(draft: Draft) -> Draft:
 
 
 def _with_products_asked(draft: Draft) -> Draft:
-    """If an ignored column that tells them were passed over, a floater would be stored as a fixed-rate bond."""
-    free = next((role for role in ("product", "kind") if not draft.body.has(role)), "")
-    for heading in (each for each in draft.ignored if free and len(draft.values(each)) <= _MOST_CODES):
-        if words := [text for text in draft.texts(heading) if _meaning(text) in _NOT_PLAIN and len(text) < 12]:
-            text = tr(
-                "'{heading}' holds {values}. Does it say what each issue is?", heading=heading, values=quoted(words)
-            )
+    """Asks about an ignored column that names products, since a floater would be stored as a fixed-rate bond."""
+    free = next((role for role in ("product", "kind") if not draft.has(role)), "")
+    for heading in draft.ignored:
+        if not free or len(draft.values(heading)) > _MOST_CODES:
+            continue
+        if words := quoted(text for text in draft.texts(heading) if _meaning(text) in _NOT_PLAIN and len(text) < 12):
+            text = tr("'{heading}' holds {values}. Does it say what each issue is?", heading=heading, values=words)
             choices = draft.choice(tr("Yes"), **{free: _codes(draft, heading)}), dismissing(tr("No"), heading)
             draft = draft.asking(text, choices, draft.flag(free, heading))
     return draft

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from addin.cells.grid import Cell
@@ -21,7 +22,7 @@ Change: TypeAlias = Callable[[Layout], Layout]
 class Choice:
     label: str
     """A few words for a menu or a button."""
-    change: Callable[[Layout], Layout]
+    change: Change
     """Gives the layout with this answer in it. Answers can be given in any order, each to the result of the last."""
 
 
@@ -68,12 +69,10 @@ def layout_command(name: str, layout: Layout) -> str:
 
 def open_questions(proposal: Proposal, name: str, options: FileOptions) -> OpenQuestions:
     """All of them, as one error."""
-    questions = proposal.questions
+    questions, command = proposal.questions, layout_command(name, proposal.layout)
     if options.has_flags:
         lines = [f"{number}. {each}" if len(questions) > 1 else str(each) for number, each in enumerate(questions, 1)]
-        lines.append(
-            tr("To answer once and for all, run: {command} --save NAME", command=layout_command(name, proposal.layout))
-        )
+        lines.append(tr("To answer once and for all, run: {command} --save NAME", command=command))
         error = OpenQuestions("", "\n".join(lines))
     else:
         texts = [text for each in questions for text in (each.text, each.remedy) if text]
@@ -112,27 +111,25 @@ def dismissing(label: str, text: str) -> Choice:
 
 
 def which_sheet(sheets: Sequence[str], options: FileOptions) -> Question:
-    def keeping(sheet: str) -> Choice:
-        def change(layout: Layout) -> Layout:
-            return replace(layout.with_blocks(b for b in layout.all_blocks if b.sheet in ("", sheet)), sheets=(sheet,))
-
-        return Choice(sheet, change)
+    def only(sheet: str, layout: Layout) -> Layout:
+        blocks = [block for block in layout.all_blocks if block.sheet in ("", sheet)]
+        return replace(layout.with_blocks(blocks), sheets=(sheet,))
 
     text = tr("The sheets {sheets} each hold a table. Which is meant?", sheets=quoted(sheets, 20))
-    choices = (*map(keeping, sheets), setting(tr("All of them"), sheets=tuple(sheets)))
-    return Question(text, choices, remedy=remedy_by(options, f"{options.prefix}sheet NAME"))
+    choices = [Choice(sheet, partial(only, sheet)) for sheet in sheets]
+    choices.append(setting(tr("All of them"), sheets=tuple(sheets)))
+    return Question(text, tuple(choices), remedy=remedy_by(options, f"{options.prefix}sheet NAME"))
 
 
 def ignored_columns(columns: Mapping[str, Sequence[Cell]]) -> list[str]:
     """A sentence for the warning. `columns` has the distinct cells of each, which are shown where they are few."""
-
-    def described(heading: str, cells: Sequence[Cell]) -> str:
+    names = []
+    for heading, cells in columns.items():
         texts = [label_of(cell)[:20] for cell in cells[:7] if cell is not None]
         is_a_choice = len(texts) <= 5 and (has_words(cells) or all(len(text) < 3 for text in texts))
-        return f"'{heading}' ({', '.join(texts)})" if is_a_choice else f"'{heading}'"
-
-    names = some([described(*each) for each in columns.items()], 12)
-    return [tr("Columns that are ignored, except to group or select rows: {columns}.", columns=names)] * bool(columns)
+        names.append(f"'{heading}' ({', '.join(texts)})" if is_a_choice else f"'{heading}'")
+    sentence = tr("Columns that are ignored, except to group or select rows: {columns}.", columns=some(names, 12))
+    return [sentence] if columns else []
 
 
 def has_words(cells: Sequence[Cell]) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from addin.cells.results import with_gaps
 from addin.desk import in_force
+from addin.tables.grouping import unique
 from addin.tables.layout.value import TableKind
 from addin.tables.propose.books.proposing import roles_for
 from addin.tables.standard.table import Columns, table_of
@@ -80,12 +81,13 @@ def _columns(positions: Positions) -> dict[str, Sequence[Any]]:
     has_mark = ~(np.isnan(positions.yields) & np.isnan(positions.prices))
     # A valuation that only repeats the size and the mark would fail its row once either was edited in the sheet.
     repeats = (is_named[codes] & has_mark) | np.isin(kinds, ("future", "cash"))
+    labels = unique(label for own in terms for label in own)
     return {
         "instrument": [name or "?" for name in names_of(positions)],
         "quantity": [NOT_AVAILABLE if row in positions.problems else size for row, size in enumerate(sizes)],
         "yield": with_gaps(positions.yields),
         "price": with_gaps(positions.prices),
-        "clean": [],
+        "clean": [],  # these two keep their place for `positions_table`
         "futures_price": [],
         "product": [None if kind in _TOLD_BY_NAME else kind for kind in kinds],
         "value": with_gaps(np.where(repeats, np.nan, positions.numbers("value"))),
@@ -93,10 +95,7 @@ def _columns(positions: Positions) -> dict[str, Sequence[Any]]:
         "spread_bp": with_gaps(positions.spreads_bp),
         "index_ratio": with_gaps(positions.index_ratios),
         "fixing": with_gaps(positions.fixings),
-        **{
-            label: [terms[code].get(label) for code in codes.tolist()]
-            for label in dict.fromkeys(label for own in terms for label in own)
-        },
+        **{label: [terms[code].get(label) for code in codes.tolist()] for label in labels},
         **{label: with_gaps(positions.numbers(label)) for label in _FIGURES},
     }
 

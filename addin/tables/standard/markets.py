@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,9 @@ def _rows_of_a_day(market: Market) -> Iterator[QuoteRow]:
         for held, quote in each.quotes.items():
             yield QuoteRow(str(held), quote, each.date_of(held), index_ratio=ratios.get(str(held)))
         for name, curve in each.curves.items():
-            for tenor, rate in curve.items() if name in (KTB, MSB) or curve != each.msb else ():
-                yield QuoteRow(str(RateSeries(name, tenor, {})), Quote(ytm=rate), each.date_of(name))
+            if name in (KTB, MSB) or curve != each.msb:  # the MSB curve stands under its sector's names too
+                for tenor, rate in curve.items():
+                    yield QuoteRow(str(RateSeries(name, tenor, {})), Quote(ytm=rate), each.date_of(name))
     for name in SHORT_RATES:
         earlier = {day: rate for day, rate in market.fixings_of(name).items() if market.day and day < market.day}
         for day, short_rate in [(market.date_of(name), market.rate(name)), *earlier.items()]:
@@ -87,7 +89,7 @@ def rows_of_every_day(markets: Markets, settle: date, latest: date | None) -> li
     ]
     rows += _winning_quotes([entry for source in markets.sources for entry in source.entries], settle)
     if last := max(filter(None, (row.day for row in rows)), default=None):
-        return sorted((row._replace(day=row.day or latest or last) for row in rows), key=lambda row: row[2:3])
+        return sorted((row._replace(day=row.day or latest or last) for row in rows), key=attrgetter("day"))
     return rows
 
 

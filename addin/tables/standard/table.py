@@ -10,16 +10,15 @@ from workbooks.sheets.pasted import Table
 Columns: TypeAlias = Mapping[str, Sequence[Any]]
 
 _FORMATS = dict.fromkeys(("yield", "fixing", "coupon", "fee", "strike"), styles.PERCENT)
-_FORMATS |= dict.fromkeys(("price", "clean", "futures_price"), styles.PRICE) | dict.fromkeys(
-    ("quantity", "value"), styles.WON
-)
-_FORMATS |= {"instrument": styles.TEXT, "date": styles.DATE}
+_FORMATS |= dict.fromkeys(("price", "clean", "futures_price"), styles.PRICE)
+_FORMATS |= {"quantity": styles.WON, "value": styles.WON, "instrument": styles.TEXT, "date": styles.DATE}
 _LONGEST_HEADING = 200
 
 
 def table_of(own: Columns, always: Collection[str], others: Columns | None = None) -> Table:
     """Without those of its `own` columns that are empty and not `always` there. The user's `others` follow them."""
-    columns = {label: cells for label, cells in own.items() if label in always or any(x is not None for x in cells)}
+    filled = [label for label, cells in own.items() if label in always or any(cell is not None for cell in cells)]
+    columns = {label: own[label] for label in filled}
     for heading, cells in (others or {}).items():
         columns[_unlike(" ".join(heading.split())[:_LONGEST_HEADING], columns)] = cells
     formats = [_format(label, cells) for label, cells in columns.items()]

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -71,14 +71,15 @@ def side_of(text: str) -> str:
 @cache
 def _beside_a_side() -> re.Pattern[str]:
     words = section("terms")["beside_a_side"].split()
-    korean, english = ("|".join(word for word in words if word.isascii() is each) for each in (False, True))
+    korean, english = "|".join(filterfalse(str.isascii, words)), "|".join(filter(str.isascii, words))
     return re.compile(f"^(?:{english})$|^(?:{korean})+|(?:{korean})+$")
 
 
 def status_of(text: str) -> str:
     """The word of a status, if the text is one or begins with one that stands apart."""
-    whole, words = squeeze(text), tokens(text)
-    return next((word for word in (whole, *words[: len(words) < 3]) if word in meanings("statuses")), "")
+    words = tokens(text)
+    first = words[0] if 0 < len(words) < 3 else ""
+    return next((word for word in (squeeze(text), first) if word in meanings("statuses")), "")
 
 
 def product_named(text: str) -> str:

@@ -36,7 +36,7 @@ def read(tmp_path):
 
     def run(content, ktb_only=True, **options):
         found = read_rate_file(write(tmp_path, content), FileOptions(**options), ktb_only)
-        run.notes = "\n".join(map(str, found.notes))
+        run.notes = "\n".join(map(str, found.findings))
         cells = zip(*np.nonzero(~np.isnan(found.rates)), strict=True)
         return {(str(found.dates[row]), found.labels[c]): round(found.rates[row, c] * 100, 9) for row, c in cells}
 

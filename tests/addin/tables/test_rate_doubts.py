@@ -145,7 +145,7 @@ def test_zero_rates_are_no_history_of_par_yields(tmp_path, history, content):
         with pytest.raises(PricingError, match="these are zero rates"):
             history(content, **options)
     assert history(content, prefix="--history-", series=["KTB"]) == history(content) == RATES
-    assert any("--quote zero" in note.message for note in read_rate_file(write(tmp_path, content)).notes)
+    assert any("--quote zero" in note.message for note in read_rate_file(write(tmp_path, content)).findings)
 
 
 @pytest.mark.parametrize("field", ["ytm", "CLSPRC_YD", "clprBnfRt"])

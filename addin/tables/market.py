@@ -1,4 +1,4 @@
-"""Market files and ranges, taken together as one day's market."""
+"""Market files and ranges: bonds, contracts, curves and money-market rates, from any number of sources."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -20,6 +20,8 @@ from pricing.findings import Finding
 from pricing.futures import Contract
 from pricing.market import Market, Quote, QuoteTable, RateSeries, market_as_of
 from pricing.messages import tr
+
+__all__ = ["Markets", "ReadMarket", "market_of", "read_market", "read_markets"]
 
 
 class ReadMarket(NamedTuple):
@@ -65,13 +67,18 @@ def read_markets(sources: Sequence[Source], options: FileOptions | None = None) 
     that has open questions, raises a `PricingError`. A bond's bad quote fails only that bond.
     """
     options = options or FileOptions()
-    read = _read_source if len(sources) == 1 else _read_one_of_several
-    return Markets([each for source in sources for each in read(source, options)], options)
+    return Markets([each for source in sources for each in _read_source(source, options, len(sources) == 1)], options)
 
 
-def _read_source(source: Source, options: FileOptions) -> list[QuoteTable]:
-    """One for each sheet that is read."""
-    tables, _, findings = MARKET_READER.read(source, options)
+def _read_source(source: Source, options: FileOptions, is_alone: bool) -> list[QuoteTable]:
+    """A table for each sheet that is read. A --series that is not there may be meant for another of the files."""
+    try:
+        tables, _, findings = MARKET_READER.read(source, options)
+    except NoSuchSeries as problem:
+        if is_alone:
+            raise
+        others = [text for text in options.series or () if text != problem.text]
+        return _read_source(source, options._replace(series=others), is_alone)
     return [_quote_table(table, findings) for table in tables]
 
 
@@ -82,21 +89,10 @@ def _quote_table(table: RateTable, findings: list[Finding]) -> QuoteTable:
         for _, series, by_day in joined.series
     ]
     sound = {each.names: each.held for each in table.entries if isinstance(each.quote, Quote)}
-    isins = {
-        name: held for names, held in sound.items() for name in names if isinstance(held, Bond) and ISIN.fullmatch(name)
-    }
-    checks = [tr("names against codes ({count:,} in {name})", count=len(isins), name=name)] * bool(isins)
+    bonds = {names: held for names, held in sound.items() if isinstance(held, Bond)}
+    isins = {code: bond for names, bond in bonds.items() for code in names if ISIN.fullmatch(code)}
+    checks = [tr("names against codes ({count:,} in {name})", count=len(isins), name=name)] if isins else []
     return QuoteTable(name, table.entries, rates, [*findings, *joined.findings], checks, isins, joined.inherited)
-
-
-def _read_one_of_several(source: Source, options: FileOptions) -> list[QuoteTable]:
-    """Each --series may be meant for another of the files."""
-    try:
-        return _read_source(source, options)
-    except NoSuchSeries as problem:
-        return _read_one_of_several(
-            source, options._replace(series=[e for e in options.series or () if e != problem.text])
-        )
 
 
 def market_of(markets: Markets, settle: date, today: date | None, same_day: bool = False) -> ReadMarket:
