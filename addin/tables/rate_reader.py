@@ -10,8 +10,7 @@ from addin.tables.apply.rates.table import Rates, RateTable, apply_rates, by_day
 from addin.tables.check.rates import check_rates
 from addin.tables.flow import Reader
 from addin.tables.layout.series import OTHER, Family, Purpose, Series
-from addin.tables.propose.rates.completion import complete_rates
-from addin.tables.propose.rates.proposal import propose_rates
+from addin.tables.propose.rates.proposal import complete_rates, propose_rates
 from pricing.errors import PricingError
 from pricing.findings import Finding, warning
 from pricing.messages import tr

@@ -13,7 +13,7 @@ from addin.tables.check.layouts import error, is_another_rate_unit, unit_conflic
 from addin.tables.grouping import grouped, unique
 from addin.tables.layout.series import OTHER, Family
 from addin.tables.layout.value import TableKind
-from addin.tables.series.labels import Described, describe, has_a_vague_yield, titles_against
+from addin.tables.series.labels import Named, describe, has_a_vague_yield, titles_against
 from addin.tables.series.words import terms
 from addin.tables.text.figures import numbers_in
 from addin.tables.text.kinds import folded, line_of, undated
@@ -45,7 +45,7 @@ def check_rates(tables: Sequence[RateTable]) -> list[Finding]:
     return findings
 
 
-def _contradictions(rates: Rates, words: Described, table: RateTable) -> Iterator[Finding]:
+def _contradictions(rates: Rates, words: Named, table: RateTable) -> Iterator[Finding]:
     """A layout never hides a title that names another curve, or another unit that the file states."""
     layout, name, unit = table.layout, table.melted.page.name, rates.rule.unit
     for title in titles_against(words, rates.series.family):
@@ -56,8 +56,8 @@ def _contradictions(rates: Rates, words: Described, table: RateTable) -> Iterato
             yield error(tr(message, title=title[:60], curve=rates.series.curve), name)
     if table.options.rates:
         return
-    if is_another_rate_unit(words.unit, unit):
-        yield unit_conflict([words.unit], unit, layout, f"{name} ({rates.rule})")
+    if is_another_rate_unit(words.stated_unit, unit):
+        yield unit_conflict([words.stated_unit], unit, layout, f"{name} ({rates.rule})")
     elif RATE_UNITS[unit] and rates.series != OTHER and 0 < np.fmax.reduce(rates.values, initial=0) <= SMALL / 100:
         message = tr(
             "'{series}' is too small to be in {unit}; change the layout, or the figures", series=rates.rule, unit=unit

@@ -14,22 +14,21 @@ from addin.tables.text.units import is_units_line
 
 
 def column_headings(header: Header) -> dict[int, list[str]]:
-    """A text for each row of headings, without their dates and without a vendor's settings among them."""
+    """Each column's text in each row of headings. Dates, lines of units and a vendor's settings are left out."""
     page, levels = header.page, list[dict[int, str]]()
     for row, cells in reversed(list(zip(header.rows, header.levels, strict=True))):
         texts = {column: label_of(cell) for column, cell in cells.items() if kind_of(cell) == TEXT}
         own = {column: text for column, text in texts.items() if page.rows[row][column] is not None}
-        if len(header.rows) > 1 and (
-            is_a_setting(list(own.values())) or (len(own) == 1 and is_units_line(list(own.values())))
-        ):
+        words = list(own.values())
+        if len(header.rows) > 1 and (is_a_setting(words) or (len(words) == 1 and is_units_line(words))):
             continue
+        if levels and not has_merged_cells(page, row):
+            for column in texts.keys() - own.keys():  # these were carried over from the left
+                if not reaches(texts[column], [level.get(column, "") for level in levels]):
+                    del texts[column]
+            texts |= _centred(own, levels[0])
         figures = {column: label_of(cell) for column, cell in cells.items() if kind_of(cell) == FIGURE}
-        if not has_merged_cells(page, row):
-            texts = {
-                c: text for c, text in texts.items() if c in own or reaches(text, [each.get(c, "") for each in levels])
-            }
-            texts |= _centred(own, levels[0]) if levels else {}
-        levels.insert(0, texts | (figures and (tenors_in_headings(figures, " ".join(own.values())) or figures)))
+        levels.insert(0, texts | (tenors_in_headings(figures, " ".join(words)) or figures))
     return {column: [level.get(column, "") for level in levels] for column in header.span}
 
 
@@ -39,7 +38,7 @@ def is_a_setting(texts: Sequence[str]) -> bool:
 
 
 def tenors_in_headings(figures: dict[int, str], words: str) -> dict[int, str]:
-    """By column, if the figures of a row can all be tenors. `words` is the rest of the row."""
+    """The figures of a row as tenors, by column, if they can all be tenors. `words` is the rest of the row."""
     numbers = {column: number for column, text in figures.items() if (number := parse_number(text)) is not None}
     tenors = tenors_from_numbers(list(numbers.values()), words)
     is_round = all(number in tenors and number % 0.25 == 0 for number in numbers.values())

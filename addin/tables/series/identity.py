@@ -25,10 +25,10 @@ def identify(labels: Sequence[str], context: Sequence[str] = ()) -> Identity:
     """`labels` belong to this series alone, so a strange word in them may be its issuer. `context` is titles and the
     like, nearest first, where only a known word counts.
 
-    >>> cases = [["국고채", "3년"]], [["Acme", "3년"]], [["3Y"], ["KRW swaps, daily"]]
-    >>> cases += [["KOFR swap 3M"]], [["CD 30일"]]
-    >>> [str(identify(*each).series) for each in cases]
-    ['3Y', 'acme 3Y', 'IRS 3Y', 'OIS 3M', 'CD 1M']
+    >>> [str(identify(labels).series) for labels in (["국고채", "3년"], ["Acme", "3년"], ["KOFR swap 3M"], ["CD 30일"])]
+    ['3Y', 'acme 3Y', 'OIS 3M', 'CD 1M']
+    >>> str(identify(["3Y"], ["KRW swaps, daily"]).series)
+    'IRS 3Y'
     """
     return _identify(tuple(labels), tuple(context))
 
@@ -41,7 +41,9 @@ def _identify(labels: tuple[str, ...], context: tuple[str, ...]) -> Identity:
     if len(tenors) > 1 or Family.OTHER in families or any(said.is_change or said.is_other_measure for said in own):
         return Identity(OTHER)
     tenor, family = next(iter(tenors), None), _family(families)
-    variant = _variant(own, around)
+    variant = " ".join(filter(None, map(_variant, own)))
+    if any(said.is_change for said in around):
+        variant += " change"
     if family in FIXING_TENORS:
         is_strange = any(said.unexplained and said.families for said in own)
         return Identity(OTHER if is_strange else _fixing(family, tenor), variant)
@@ -53,9 +55,8 @@ def _identify(labels: tuple[str, ...], context: tuple[str, ...]) -> Identity:
     return Identity(Series(family or Family.KTB, tenor), variant)
 
 
-def _variant(own: Sequence[Said], around: Sequence[Said]) -> str:
-    words = (said.variant + STRANGE + said.unexplained if said.unexplained else said.variant for said in own)
-    return " ".join(filter(None, words)) + (" change" if any(said.is_change for said in around) else "")
+def _variant(said: Said) -> str:
+    return said.variant + STRANGE + said.unexplained if said.unexplained else said.variant
 
 
 def _with_context(labels: Sequence[str], around: Sequence[Said]) -> list[Said]:
@@ -84,7 +85,7 @@ def _family(families: set[Family]) -> Family | None:
 
 
 def _fixing(family: Family, tenor: float | None) -> Series:
-    """KOFR with a longer tenor is a compounded average, and no fixing."""
+    """KOFR with a longer tenor is a compounded average, and not the fixing."""
     for each in (family, Family.CD_1M) if family is Family.CD else (family,):
         if abs((tenor or FIXING_TENORS[each]) - FIXING_TENORS[each]) < _FEW_DAYS:
             return Series(each, FIXING_TENORS[each])

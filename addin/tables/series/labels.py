@@ -1,62 +1,92 @@
 """All the words that stand around a raw series: its own labels, its titles, and the unit that they state."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import chain, compress, filterfalse
-from typing import NamedTuple
+from itertools import compress, filterfalse, pairwise
 
 from addin.cells.labels import label_of
 from addin.cells.text import parse_number
+from addin.files.pages import Page
 from addin.tables.apply.body import Body
 from addin.tables.apply.rates.parts import Part, label_columns, lists_instruments, spare_columns
 from addin.tables.apply.rates.raw_series import RawSeries
 from addin.tables.grouping import grouped, unique
-from addin.tables.layout.series import Family
+from addin.tables.layout.series import OTHER, Family, Series
 from addin.tables.series.headings import column_headings, reaches
 from addin.tables.series.identity import tenors_from_numbers
-from addin.tables.series.words import heads, said_by, terms
+from addin.tables.series.words import heads, names_a_series, said_by, terms
 from addin.tables.text.kinds import TEXT, kind_of
 from addin.tables.text.units import heading_of, rate_unit_in, unit_in
 from addin.tables.vocabulary.roles import roles_of
 from addin.tables.vocabulary.terms import section
 
-_NO_TENOR_IS_SO_LONG = 20_000
+MOST_TENOR_DAYS = 20_000
 
 
-class Described(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Named:
+    """A raw series with the words that name it. A proposal fills in the fields that have defaults, step by step."""
+
     raw: RawSeries
     labels: tuple[str, ...]
-    """Its own: its section's title, its row's labels and its column's headings. A level that it lacks is empty."""
+    """Its section's title, its row's labels and its column's headings. A level that it lacks is empty."""
     source: str
     """Whose quotes they are, where a column says."""
     context: tuple[str, ...]
     """Titles and the like, nearest first."""
-    unit: str
-    """The unit that the file states for it, if any."""
+    stated_unit: str
     column: str
     """Its column's headings, as one text."""
+    heading: str = ""
+    series: Series = OTHER
+    variant: str = ""
+    is_asked_for: bool = False
+    instrument: str = ""
+    """The bond or contract that it quotes, if it is not a series of rates."""
+    left_out: str = ""
+    """Why it is not read, such as `change`, `rival` or `no rate`."""
+    change_in: str = ""
+    """The heading of the series whose daily changes its figures prove to be."""
+    unit: str = ""
+    unit_doubt: str = ""
+    """Why its unit is in doubt, if it is."""
+
+    @property
+    def page(self) -> Page:
+        return self.raw.body.page
 
     @property
     def is_bare(self) -> bool:
-        """Whether its own labels leave it to the titles to say which curve it is of."""
+        """Whether its own labels leave it to the titles to say which curve it belongs to."""
         return not any(said_by(text).families for text in self.labels)
 
     @property
+    def is_blank(self) -> bool:
+        """Whether it has neither a label nor a figure, as where a range of whole columns runs past its table."""
+        return not any(self.labels) and not any(self.raw.cells)
+
+    @property
+    def is_guessed(self) -> bool:
+        """Whether it is read, and not because --series names it."""
+        return not (self.left_out or self.is_asked_for)
+
+    @property
     def tenor(self) -> float | None:
-        """The first that its own labels give, in years."""
+        """The first tenor that its own labels give, in years."""
         return next(filter(None, (said_by(text).tenor for text in self.labels)), None)
 
 
-def describe(raw_series: Sequence[RawSeries]) -> list[Described]:
-    tables = {key: _Words(group) for key, group in grouped(raw_series, lambda each: id(each.part)).items()}
-    titles = _own_titles(list(tables.values()))
-    return [tables[id(each.part)].described(each, titles.get(id(each.part), "")) for each in raw_series]
+def describe(raw_series: Sequence[RawSeries]) -> list[Named]:
+    parts = {key: _PartWords(group) for key, group in grouped(raw_series, lambda raw: id(raw.part)).items()}
+    titles = _own_titles(parts.values())
+    return [parts[id(raw.part)].describe(raw, titles.get(id(raw.part), "")) for raw in raw_series]
 
 
 def titles_of(part: Part) -> list[str]:
-    """Its own and the page's, nearest first, without those that only credit a source."""
+    """The part's titles and the page's, nearest first, without those that only credit a source."""
     return list(filterfalse(is_credit, unique((*part.titles, *part.section, *part.top_titles))))
 
 
@@ -65,87 +95,78 @@ def is_credit(line: str) -> bool:
 
 
 def is_telling(title: str) -> bool:
-    """Whether it may say whose rates they are."""
+    """Whether the title may say whose rates stand under it."""
     return not is_credit(title) and (bool(said_by(title).families) or not said_by(title).is_plain)
 
 
-def _own_titles(tables: Sequence["_Words"]) -> dict[int, str]:
-    """By part, the title of each that has figures for the same dates as a part above: only that tells them apart.
+def _own_titles(parts: Iterable["_PartWords"]) -> dict[int, str]:
+    """The title of each part that repeats the dates of a part above it, since only the title tells the two apart.
 
     If that title says KTB, the top part needs its own as well.
     """
     titles = {}
-    for top, *others in grouped(tables, lambda table: id(table.part.top_titles)).values():
-        seen = top.days() if others else set()
-        for table in others:
-            if not seen.isdisjoint(days := table.days()):
-                titles[id(table.part)] = title = table.title_under(top)
+    for top, *others in grouped(parts, lambda words: id(words.part.top_titles)).values():
+        seen = set[date | None]()
+        for above, words in pairwise([top, *others]):
+            seen |= above.days
+            if not seen.isdisjoint(words.days):
+                titles[id(words.part)] = title = words.title_under(top)
                 if Family.KTB in said_by(title).families:
                     titles[id(top.part)] = top.title_under(top)
-            seen |= days
     return titles
 
 
-class _Words:
-    """What the raw series that begin in one part share."""
+class _PartWords:
+    """The words that the raw series of one part share."""
 
     def __init__(self, raw_series: Sequence[RawSeries]) -> None:
         self.raw_series, self.part, self.body = raw_series, raw_series[0].part, raw_series[0].body
         self.label_columns, self.headings = label_columns(self.body), column_headings(self.body.header)
+        self.unit, self.sources, self.tenors = rate_unit_in(titles_of(self.part)), [], []
         # For each column of labels: whether it names agencies, and which tenors its bare numbers are.
-        self.sources = [self._is_source(depth) for depth in range(len(self.label_columns))]
-        self.tenors = [self._numbers_as_tenors(depth) for depth in range(len(self.label_columns))]
-        self.unit, self.spare = rate_unit_in(titles_of(self.part)), spare_columns(self.body)
+        for depth, column in enumerate(self.label_columns):
+            texts = unique(raw.row_labels[depth] for raw in raw_series)
+            self.sources.append(heads("source", lowest(self.headings[column])) and not any(map(names_a_series, texts)))
+            self.tenors.append(self._numbers_as_tenors(column, texts))
+        # The headings over the dates and the rows' labels may say IRS where one expects 만기.
+        corners = [*self.body.playing("date")[-1:], *self.label_columns[:1]]
+        self.corners = unique(lowest(self.headings[column]) for column in corners)
+        self.context = self._context()
+        # Another column describes a series only if it says one thing on every date.
+        is_dated = self.body.playing("date")
+        self.beside = [each for each in spare_columns(self.body) if not is_dated or len(set(self.body.at(each))) == 1]
 
-    @cached_property
-    def corners(self) -> list[str]:
-        """The headings over the dates and the rows' labels, which may say IRS where one expects 만기."""
-        return list(filter(None, map(self._heading, [*self.body.playing("date")[-1:], *self.label_columns[:1]])))
-
-    @cached_property
-    def context(self) -> list[str]:
-        """A title such as 국고채 및 회사채 says nothing of a bare tenor, where other series are marked 회사채.
-
-        The names of the sheet and the file count where they name an issuer and nothing else, as krw_irs_0109 does.
-        """
-        within = {*chain(*self.headings.values()), *chain(*(raw.row_labels for raw in self.raw_series))}
-        has_others = any(said_by(text).families - {Family.KTB} for text in within)
-        names = (re.sub(r"[\d_]+", " ", name).strip() for name in (self.body.page.sheet, self.body.page.stem))
-        texts = [
-            *self.corners,
-            *titles_of(self.part),
-            *(n for n in names if len(said_by(n).families) == 1 and said_by(n).is_known),
-        ]
+    def _context(self) -> list[str]:
+        texts = [*self.corners, *titles_of(self.part)]
+        for name in (self.body.page.sheet, self.body.page.stem):
+            words = re.sub(r"[\d_]+", " ", name).strip()
+            if len(said_by(words).families) == 1 and said_by(words).is_known:  # as in krw_irs_0109
+                texts.append(words)
+        # A title such as 국고채 및 회사채 says nothing about a bare tenor, where other series are marked 회사채.
+        labels = set[str]().union(*self.headings.values(), *(raw.row_labels for raw in self.raw_series))
+        has_others = any(said_by(text).families - {Family.KTB} for text in labels)
         return [text for text in texts if not (has_others and Family.KTB in said_by(text).families)]
 
+    @cached_property
     def days(self) -> set[date | None]:
         return {day for raw in self.raw_series for day in raw.days}
 
-    def title_under(self, top: "_Words") -> str:
+    def title_under(self, top: "_PartWords") -> str:
         corners = [text for text in self.corners if text not in top.corners]
         return next(filter(is_telling, (*self.part.titles, *corners)), "")
 
-    def _heading(self, column: int) -> str:
-        return next(filter(None, reversed(self.headings[column])), "")
-
-    def _is_source(self, depth: int) -> bool:
-        said = (said_by(raw.row_labels[depth]) for raw in self.raw_series)
-        return heads("source", self._heading(self.label_columns[depth])) and not any(
-            e.tenor or e.families for e in said
-        )
-
-    def _numbers_as_tenors(self, depth: int) -> dict[str, str]:
-        column, heading = self.label_columns[depth], self._heading(self.label_columns[depth])
+    def _numbers_as_tenors(self, column: int, texts: Sequence[str]) -> dict[str, str]:
+        heading = lowest(self.headings[column])
         if not heads("tenor", heading) and column not in self.body.playing("tenor", "instrument")[:1]:
             return {}
-        texts = {raw.row_labels[depth] for raw in self.raw_series}
-        numbers = {text: number for text in texts if (number := parse_number(text)) and number < _NO_TENOR_IS_SO_LONG}
+        numbers = {text: number for text in texts if (number := parse_number(text)) and number < MOST_TENOR_DAYS}
         tenors = tenors_from_numbers(list(numbers.values()), heading)
         return {text: tenors[number] for text, number in numbers.items() if number in tenors}
 
-    def described(self, raw: RawSeries, title: str) -> Described:
+    def describe(self, raw: RawSeries, title: str) -> Named:
         """`title` is one that tells this part from another. It counts as a label, unless the labels overrule it."""
-        row, heading, beside = self._row_labels(raw), self.headings[raw.columns[0]], self._beside(raw)
+        cells, row, heading = self.body.page.rows[raw.rows[0]], self._row_labels(raw), self.headings[raw.columns[0]]
+        beside = [label_of(cells[column]) for column in self.beside if kind_of(cells[column]) == TEXT]
         source = " ".join(compress(row, self.sources))
         labels = [text for text, is_source in zip(row, self.sources, strict=True) if not is_source]
         units = (unit_in(text) or heading_of(text).unit for text in (*heading[::-1], *labels[::-1], *beside) if text)
@@ -156,44 +177,39 @@ class _Words:
         is_ktb = any(said.families == {Family.KTB} and said.tenor for said in map(said_by, labels))
         if not reaches(title, labels) or (is_ktb and not (said_by(title).families or said_by(title).is_change)):
             title = ""
-        return Described(raw, (title, *labels), source, (*beside, *self.context), unit, " ".join(heading))
+        return Named(raw, (title, *labels), source, (*beside, *self.context), unit, " ".join(heading))
 
     def _row_labels(self, raw: RawSeries) -> list[str]:
-        """With numbers as tenors, and without a label from the rows above that cannot be meant for this one."""
-        cells = self.body.page.rows[raw.rows[0]]
+        """Its row's labels, with numbers as tenors, and without one from the rows above that cannot apply to it."""
         row = [tenors.get(text, text) for text, tenors in zip(raw.row_labels, self.tenors, strict=True)]
-        own = (cells[column] is not None for column in self.label_columns)
-        return [
-            text if is_own or reaches(text, row[at + 1 :]) else ""
-            for at, (text, is_own) in enumerate(zip(row, own, strict=True))
-        ]
+        for depth, column in enumerate(self.label_columns):
+            if self.body.page.rows[raw.rows[0]][column] is None and not reaches(row[depth], row[depth + 1 :]):
+                row[depth] = ""
+        return row
 
     def _only_says_yield(self, column: int) -> bool:
         """Whether it is the column of yields, under a heading such as evalyld that would pass for an issuer's name."""
-        said = said_by(heading := " ".join(self.headings[column]))
+        heading = " ".join(self.headings[column])
         is_yield = column == self.body.index("yield") or "yield" in roles_of(heading, section("market_roles"))
-        return is_yield and not (said.is_plain or said.families)
-
-    def _beside(self, raw: RawSeries) -> list[str]:
-        """The text of each other column that says one thing in all its rows, or in all the part's if they are dated."""
-        cells = self.body.page.rows[raw.rows[0]]
-        return [label_of(cells[column]) for column in self._steady if kind_of(cells[column]) == TEXT]
-
-    @cached_property
-    def _steady(self) -> list[int]:
-        return [column for column in self.spare if not self.body.playing("date") or len(set(self.body.at(column))) == 1]
+        return is_yield and not (said_by(heading).is_plain or said_by(heading).families)
 
 
-def titles_against(described: Described, family: Family) -> list[str]:
+def lowest(headings: Sequence[str]) -> str:
+    """The lowest of a column's headings that is not blank."""
+    return next(filter(None, reversed(headings)), "")
+
+
+def titles_against(named: Named, family: Family) -> list[str]:
     """The titles over a bare tenor that name another curve than the one that it is read as."""
-    named = ((title, said_by(title).families) for title in described.context if described.is_bare)
-    kin = {Family.OIS: {Family.OIS, Family.KOFR}}.get(family, {family})
-    return [title for title, families in named if families and not families & kin and family is not Family.OTHER]
+    if family is Family.OTHER or not named.is_bare:
+        return []
+    own = {Family.OIS, Family.KOFR} if family is Family.OIS else {family}
+    return [title for title in named.context if said_by(title).families and not said_by(title).families & own]
 
 
-def zero_rate_words(described: Described, *names: str) -> str:
+def zero_rate_words(named: Named, *names: str) -> str:
     """The words that call its figures zero rates, if any do."""
-    texts = (*described.labels, *described.context, described.raw.body.page.sheet, *names)
+    texts = (*named.labels, *named.context, named.page.sheet, *names)
     return next((text for text in texts if terms("zero").search(text.casefold())), "")
 
 

@@ -12,7 +12,7 @@ from pricing.dates import parse_tenor
 from pricing.errors import PricingError
 
 STRANGE = "?"
-"""Marks a variant that is no known agency or side."""
+"""Marks a variant that is not a known agency or side."""
 
 
 class Said(NamedTuple):
@@ -81,7 +81,8 @@ _CODE = re.compile(r"[a-z]{0,3}\d[a-z\d]*|[a-z]")
 
 @lru_cache(maxsize=16_384)
 def said_by(text: str) -> Said:
-    """
+    """Finds the tenor, and then each kind of known word. The words that are left are unexplained.
+
     >>> said = said_by("KEPCO AAA 1년6월")
     >>> said.tenor, said.without_tenor, said_by("국고채 3년 (bid)").variant
     (1.5, 'kepco aaa', 'bid')
@@ -92,7 +93,8 @@ def said_by(text: str) -> Said:
     rest, families = terms("variant").sub(" ", rest), set()
     for family in _FAMILIES:
         rest, count = terms(family).subn(" ", rest)
-        families |= {family} if count else set()
+        if count:
+            families.add(family)
     rest, treasuries = terms("treasury").subn(" ", rest)
     if terms("issuer").search(rest) or terms("some_issuer").search(rest):
         families.add(Family.SECTOR)
@@ -116,8 +118,9 @@ def _split_tenor(text: str) -> tuple[float | None, str]:
         text = ticker.sub(meaning, text)
     text = _NO_TENOR.sub(" ", text)
     tenors = set(map(_years, _TENOR.findall(text)))
-    tenor = tenors.pop() if len(tenors) == 1 else None
-    return tenor, _TENOR.sub(" ", text) if tenor else text
+    if len(tenors) != 1 or None in tenors:
+        return None, text
+    return tenors.pop(), _TENOR.sub(" ", text)
 
 
 def _years(text: str) -> float | None:
@@ -125,6 +128,16 @@ def _years(text: str) -> float | None:
         years = parse_tenor(re.sub(r"[_-]|이하", "", text))
         return years if 0 < years <= LONGEST_TENOR else None
     return None
+
+
+def names_a_series(text: str) -> bool:
+    """Whether it has a tenor or the name of a curve."""
+    return bool(said_by(text).tenor or said_by(text).families)
+
+
+def is_average(text: str) -> bool:
+    """Whether it names the average of the agencies' quotes."""
+    return bool(terms("average").search(text.casefold())) and not said_by(text).variant
 
 
 def heads_dates(heading: str) -> bool:

@@ -120,19 +120,16 @@ def _merged(alike: Sequence[Block]) -> Block:
     return replace(alike[0], optional=optional, labels=labels, figures=figures)
 
 
-def with_sections(layout: Layout, bodies: Sequence[Body]) -> Layout | None:
+def with_sections(layout: Layout, bodies: Sequence[Body]) -> Layout:
     """Where the parts of a block have different titles, those are its sections. A block with no entry is dropped."""
     blocks = []
-    for own in grouped((body for body in bodies if body.rows), lambda body: id(body.block)).values():
-        titles = dict.fromkeys(
-            _telling(titles_over(body, each)) for body in own for each in body.sections if each.entries
-        )
-        optional = unique((*own[0].block.optional, *(name for body in own for name in unheaded(body))))
-        blocks.append(
-            replace(own[0].block, optional=optional, sections=unique(chain(*titles)) if len(titles) > 1 else ())
-        )
+    for own in grouped(bodies, lambda body: id(body.block)).values():
+        titles = [_telling(titles_over(body, each)) for body in own for each in body.sections if each.entries]
+        sections = unique(chain(*titles)) if len(set(titles)) > 1 else ()
+        optional = unique(chain(own[0].block.optional, *map(unheaded, own)))
+        blocks.append(replace(own[0].block, optional=optional, sections=sections))
     remarks = tuple(line for line in layout.remarks if not any(line in block.sections for block in blocks))
-    return replace(layout.with_blocks(blocks), remarks=remarks) if blocks else None
+    return replace(layout.with_blocks(blocks), remarks=remarks)
 
 
 def _telling(titles: Sequence[str]) -> tuple[str, ...]:

@@ -42,7 +42,7 @@ def split_columns(sheet: Sheet, run: Run, above: Sequence[int]) -> list[Columns]
             if last.values and (is_after_gap or is_again) and (last.words or run.date_column is not None):
                 tables[-1] = last._replace(span=range(last.span.start, column))
                 tables.append(Columns([], [], range(column, run.span.stop)))
-            tables[-1].words.append(column)
+            tables[-1].append(column)
         is_after_gap = kinds[BLANK] == len(run.rows) and not said_by(heading).tenor and not _is_field(heading)
     return [table for table in tables if table.values]
 
