@@ -15,6 +15,15 @@ MSB_AS_SECTOR = (("통안증권",), ("통안채",), ("통안",))
 Curve = TypeVar("Curve")
 
 
+def with_rating_in_capitals(sector: str) -> str:
+    """A sector's name as it is shown. Its labels are kept in lower case, so that all its spellings are equal.
+
+    >>> with_rating_in_capitals("은행채 aaa"), with_rating_in_capitals("bank bb+")
+    ('은행채 AAA', 'bank BB+')
+    """
+    return _RATING.sub(lambda rating: rating[0].upper(), sector)
+
+
 def by_sector_key(curves: Mapping[tuple[str, ...], Curve]) -> dict[str, Curve]:
     """Each curve keyed by its labels as written, and also by each short name that it matches better than any other.
 

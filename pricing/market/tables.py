@@ -13,6 +13,7 @@ from pricing.errors import PricingError
 from pricing.findings import Finding
 from pricing.futures import Contract
 from pricing.market.market import KTB, SHORT_RATES, Quote
+from pricing.market.sectors import with_rating_in_capitals
 
 
 class Venue(IntEnum):
@@ -63,7 +64,8 @@ class RateSeries(NamedTuple):
     def __str__(self) -> str:
         if self.curve in SHORT_RATES:
             return self.curve
-        return format_tenor(self.tenor) if self.curve == KTB else f"{self.curve} {format_tenor(self.tenor)}"
+        tenor = format_tenor(self.tenor)
+        return tenor if self.curve == KTB else f"{with_rating_in_capitals(self.curve)} {tenor}"
 
 
 class QuoteTable(NamedTuple):

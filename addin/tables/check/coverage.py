@@ -25,6 +25,7 @@ from addin.tables.text.kinds import DATE, FIGURE, folded, kind_of, line_of, quot
 from pricing.bonds import Bond
 from pricing.bonds.spelling import ISIN
 from pricing.findings import Finding, some, warning
+from pricing.market import Entry
 from pricing.messages import tr, tr_later
 from pricing.products.money_market import CD_WORDS
 
@@ -39,12 +40,12 @@ def check_coverage(table: RateTable) -> Iterator[Finding]:
     declared = set(map(folded, chain(layout.remarks, layout.dismiss, *(block.sections for block in layout.all_blocks))))
     for body in melted.bodies:
         yield from _rows_above(body, declared)
-        yield from new_columns(body, layout, figure_columns(body)) if layout.name and not layout.is_shipped else ()
+        if layout.name and not layout.is_shipped:
+            yield from new_columns(body, layout, figure_columns(body))
         yield from other_rate_units(body, layout, table.options)
     yield from _new_titles(melted, declared)
-    unlisted = [
-        raw for raw, rule in zip(melted.raw_series, melted.rules, strict=True) if not rule and _is_a_series(raw, layout)
-    ]
+    rules = zip(melted.raw_series, melted.rules, strict=True)
+    unlisted = [raw for raw, rule in rules if not rule and _is_a_series(raw, layout)]
     yield from _other_series(melted, unlisted)
     if layout.table is TableKind.MARKET:
         yield from _unread_quotes(table)
@@ -55,15 +56,16 @@ def _rows_above(body: Body, declared: Collection[str]) -> Iterator[Finding]:
     """An instrument, a tenor or a date beside a figure, where the layout expects only titles."""
     rows = [row for section in body.sections for row in section.rows if FIGURE in map(kind_of, body.line(row))]
     yield from entries_above(body, lambda row: row in rows and any(map(quotable, body.line(row))))
-    for row, line in ((row, line_of(body.line(row))) for row in rows):
+    for row in rows:
+        line = line_of(body.line(row))
         if folded(undated(line)) not in declared and (said_by(line).tenor or kind_of(line) == DATE):
             yield warning(tr("These figures stand above the headings, and are not read."), body.page.place(row))
 
 
 def _new_titles(melted: Melted, declared: Collection[str]) -> Iterator[Finding]:
-    later = (
-        title for part in melted.parts for title in part.titles if undated(title) not in map(undated, part.top_titles)
-    )
+    later = []
+    for part in melted.parts:
+        later += [title for title in part.titles if undated(title) not in map(undated, part.top_titles)]
     if titles := [title for title in later if folded(undated(title)) not in declared and is_telling(title)]:
         message = tr_later(
             "These titles are not in the layout, so the rows under them are read as those above are: {titles}. List "
@@ -76,9 +78,8 @@ def _is_a_series(raw: RawSeries, layout: Layout) -> bool:
     """In a market's list of instruments, a row with no tenor is a bond that no table knows."""
     name = label_of(raw.body.cell(raw.rows[0], "instrument"))
     is_listed = layout.table is TableKind.MARKET and lists_instruments(raw.body)
-    return not all(map(is_missing, raw.cells)) and not (
-        is_listed and (has_the_shape_of_a_bond(name) or not said_by(name).tenor)
-    )
+    is_a_bond = is_listed and (has_the_shape_of_a_bond(name) or not said_by(name).tenor)
+    return not is_a_bond and not all(map(is_missing, raw.cells))
 
 
 def _other_series(melted: Melted, unlisted: Sequence[RawSeries]) -> Iterator[Finding]:
@@ -94,10 +95,12 @@ def _unread_quotes(table: RateTable) -> Iterator[Finding]:
     """Rows that came to no quote, though a column of quotes has something for them."""
     page, unquoted = table.melted.page, {entry.place: entry.held for entry in table.entries if not entry.is_quoted}
     errors, figures = list[int](), list[int]()
-    for body in table.melted.bodies if unquoted else ():
-        for row, place in (
-            (row, place) for row, place in zip(body.rows, page.places(body.rows), strict=True) if place in unquoted
-        ):
+    if not unquoted:
+        return
+    for body in table.melted.bodies:
+        for row, place in zip(body.rows, page.places(body.rows), strict=True):
+            if place not in unquoted:
+                continue
             if unquoted[place] and any(error_name(body.cell(row, role)) for role in QUOTE_ROLES):
                 errors.append(page.lines[row])
             has_figure = any(parse_number(label_of(body.cell(row, role))) for role in ("close", "settlement"))
@@ -115,19 +118,18 @@ def _unread_quotes(table: RateTable) -> Iterator[Finding]:
 
 
 def _damaged_labels(table: RateTable, reported: Collection[str]) -> Iterator[Finding]:
-    """Rows that mark nothing, or only a sector that nobody has heard of, under nearly the label of a quote."""
+    """Reports rows that mark nothing, or only an unheard-of sector, and whose label is nearly that of a real quote."""
     melted, page = table.melted, table.melted.page
-    pairs = zip(melted.raw_series, melted.rules, strict=True) if table.layout.has_guessed_series else ()
-    unmapped = {id(raw): raw for raw, rule in pairs if rule and _is_unmapped(raw, rule)}
-    unknown = (each for each in table.entries if not each.held and len(each.names) == 1 and each.is_quoted)
-    labels = {e.place: e.names for e in unknown if e.place not in reported and not ISIN.fullmatch(e.names[0])}
-    written = {page.place(raw.rows[0]): (_own_label(raw),) for raw in melted.raw_series if labels}
-    labels = {place: written.get(place, names) for place, names in labels.items()}
-    for raw in unmapped.values():
-        labels[page.place(raw.rows[0])] = (
-            _own_label(raw),
-            *(text for text in raw.row_labels[-1:] if said_by(text).unexplained),
-        )
+    labels = {each.place: each.names for each in table.entries if _is_unknown(each) and each.place not in reported}
+    if labels:  # each is quoted as the page has it
+        written = {page.place(raw.rows[0]): (_own_label(raw),) for raw in melted.raw_series}
+        labels = {place: written.get(place, names) for place, names in labels.items()}
+    unmapped = set()
+    for raw, rule in zip(melted.raw_series, melted.rules, strict=True):
+        if table.layout.has_guessed_series and rule and _is_unmapped(raw, rule):
+            unmapped.add(id(raw))
+            strange = [text for text in raw.row_labels[-1:] if said_by(text).unexplained]
+            labels[page.place(raw.rows[0])] = (_own_label(raw), *strange)
     if not labels:
         return
     known = {_own_label(each.raw) for each in table.rates if id(each.raw) not in unmapped}
@@ -135,13 +137,18 @@ def _damaged_labels(table: RateTable, reported: Collection[str]) -> Iterator[Fin
     near = {each for label in (*known, *_STANDARD_LABELS) for each in _near_shapes(label)}
     if found := [f"'{texts[0]}' ({place})" for place, texts in labels.items() if _is_mistyped(texts, near)]:
         message = tr_later(
-            "These look like mistyped quotes, since they are of no known instrument or curve: {rows}. Correct each "
+            "These look like mistyped quotes, since they name no known instrument or curve: {rows}. Correct each "
             "label, or the quote is left out."
         )
         yield warning(tr(message, rows=some(found, 3)))
 
 
+def _is_unknown(entry: Entry) -> bool:
+    return not entry.held and entry.is_quoted and len(entry.names) == 1 and not ISIN.fullmatch(entry.names[0])
+
+
 def _is_unmapped(raw: RawSeries, rule: SeriesRule) -> bool:
+    """Whether it is read as a sector or another rate only because its labels were not understood."""
     series, said = series_named(rule.name), [said_by(text) for text in raw.labels]
     if not series or series.family not in OF_NO_KNOWN_CURVE or all(map(is_missing, raw.cells)):
         return False
@@ -156,12 +163,11 @@ def _own_label(raw: RawSeries) -> str:
 
 
 def _is_mistyped(labels: Sequence[str], near: set[str]) -> bool:
-    """`labels` are the whole, and perhaps its last part."""
-    families, is_a_banks_cd = said_by(labels[0]).families, CD_WORDS.search(labels[0])
-    is_of_a_curve = families and families.isdisjoint(OF_NO_KNOWN_CURVE) and not is_a_banks_cd
-    return (
-        bool(is_of_a_curve) or has_the_shape_of_a_bond(labels[0]) or any(near & _near_shapes(each) for each in labels)
-    )
+    """`labels` holds a row's whole label, and perhaps its last part."""
+    families = said_by(labels[0]).families
+    if families and families.isdisjoint(OF_NO_KNOWN_CURVE) and not CD_WORDS.search(labels[0]):  # a bank's CD is sound
+        return True
+    return has_the_shape_of_a_bond(labels[0]) or any(near & _near_shapes(each) for each in labels)
 
 
 @lru_cache(maxsize=4096)

@@ -26,19 +26,19 @@ def is_proposed(layout: Layout) -> bool:
 
 
 def entries_above(body: Body, is_an_entry: Callable[[int], bool]) -> Iterator[Finding]:
-    """Among its titles and footers."""
+    """An error for each entry that stands among the table's titles and footers."""
+    message = tr_later("it names an instrument, but has no headings over it; move it below them or out of the range")
     for row in filter(is_an_entry, (row for section in body.sections for row in section.rows)):
-        message = tr(
-            "it names an instrument, but is under no headings; move it below them, or leave it out of the range"
-        )
-        yield error(message, body.page.place(row))
+        yield error(tr(message), body.page.place(row))
 
 
 def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Iterator[Finding]:
-    """`used` are those that are read without being listed."""
+    """Reports the columns that the layout does not list. `used` are those that are read without being listed."""
     header, block = body.header, body.block
     known = {*used, *header.named((*block.headings, *block.optional, *layout.dismiss))}
-    for column in sorted({*header.parts, *body.others()} - known) if len(known) < len(header.span) else ():
+    if len(known) >= len(header.span):
+        return
+    for column in sorted({*header.parts, *body.others()} - known):
         heading, texts = header.names[column], (cell for cell in set(body.at(column)) if isinstance(cell, str))
         if words := sorted({word for text in texts for word in words_of_weight(text, is_title=False)}):
             message = tr_later(
@@ -54,14 +54,14 @@ def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Itera
 
 
 def other_rate_units(body: Body, layout: Layout, options: FileOptions) -> Iterator[Finding]:
-    for role, column in body.block.columns.items() if not options.rates else ():
+    for role, column in body.block.columns.items():
         stated = body.own_unit(body.index(role))
-        if is_another_rate_unit(stated, column.unit):
+        if not options.rates and is_another_rate_unit(stated, column.unit):
             yield unit_conflict([stated], column.unit, layout, body.place(column.column))
 
 
 def is_another_rate_unit(stated: str, declared: str) -> bool:
-    """Under %, a cell may hold a decimal."""
+    """Decimals do not contradict a heading in %, since a cell formatted as a percentage holds one."""
     powers = RATE_UNITS.get(stated), RATE_UNITS.get(declared)
     return None not in powers and powers[0] != powers[1] and powers != (-2, 0)
 
@@ -82,18 +82,21 @@ def passed_over(bodies: Sequence[Body]) -> Iterator[Finding]:
 
 
 def check_list(bodies: Sequence[Body], layout: Layout, options: FileOptions) -> list[Finding]:
-    """For a list of issues, baskets or days."""
+    """The findings on a list of issues, baskets or days."""
     findings = list(passed_over(bodies))
     for body in bodies:
         findings += entries_above(body, partial(_is_an_issue, body))
-        findings += [*new_columns(body, layout), *other_rate_units(body, layout, options)] if layout.name else []
-        names = {body.page.lines[row]: label_of(body.cell(row, "instrument")) for row in body.totals}
-        if lines := [
-            line for line, n in names.items() if may_be_a_name(n) and not (is_summary(n) or ":" in n or dates_in(n))
-        ]:
+        if layout.name:
+            findings += [*new_columns(body, layout), *other_rate_units(body, layout, options)]
+        if lines := [body.page.lines[row] for row in body.totals if _may_name_an_issue(body, row)]:
             message = tr("Line {lines} may name an issue, but has no terms and is passed over.", lines=some(lines))
             findings.append(warning(message, body.page.name))
     return findings
+
+
+def _may_name_an_issue(body: Body, row: int) -> bool:
+    name = label_of(body.cell(row, "instrument"))
+    return may_be_a_name(name) and not (is_summary(name) or ":" in name or dates_in(name))
 
 
 def _is_an_issue(body: Body, row: int) -> bool:

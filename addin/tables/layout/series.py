@@ -8,6 +8,7 @@ from typing import NamedTuple
 from addin.tables.layout.value import TableKind
 from pricing.dates import format_tenor, parse_tenor
 from pricing.errors import PricingError
+from pricing.market.sectors import with_rating_in_capitals
 
 LONGEST_TENOR = 50
 
@@ -48,7 +49,7 @@ class Series(NamedTuple):
         """The standard name, which `series_named` reads back."""
         if self.family in FIXING_TENORS or not self.tenor:
             return self.curve
-        return f"{_SECTOR_PARTS.join(self.sector) or self.family} {format_tenor(self.tenor)}"
+        return f"{with_rating_in_capitals(_SECTOR_PARTS.join(self.sector)) or self.family} {format_tenor(self.tenor)}"
 
     def __str__(self) -> str:
         return self.name.removeprefix("KTB ").replace(_SECTOR_PARTS, " ")
@@ -64,7 +65,7 @@ def series_named(name: str) -> Series | None:
     """The series with this standard name, or None if it is not one.
 
     >>> [str(series_named(name)) for name in ("KTB 3Y", "ois 3m", "CD 1M", "회사채 / AA- 3Y", "three years")]
-    ['3Y', 'OIS 3M', 'CD 1M', '회사채 aa- 3Y', 'None']
+    ['3Y', 'OIS 3M', 'CD 1M', '회사채 AA- 3Y', 'None']
     """
     name = name.casefold().strip()
     if name in _SINGLE:

@@ -140,6 +140,10 @@ def is_average(text: str) -> bool:
     return bool(terms("average").search(text.casefold())) and not said_by(text).variant
 
 
+def heads_names(heading: str) -> bool:
+    return heads("name", heading) and not heads("code", heading)
+
+
 def heads_dates(heading: str) -> bool:
     """Whether the heading is one for the dates of quotes."""
     return heads("date", heading) and not heads_other_dates(heading)

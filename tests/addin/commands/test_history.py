@@ -31,7 +31,7 @@ def test_the_workbook_holds_the_ktb_tenors(ktb, tmp_path):
     code, out, _ = ktb("history", market_file("files/history_kofia.xls"), "-o", tmp_path / "study.xlsx", "--verbose")
     sheet = openpyxl.load_workbook(tmp_path / "study.xlsx", data_only=True)["History"]
     assert code == 0
-    assert "Ignored, as no KTB tenor: 회사채" in out
+    assert "These are not KTB tenors, and are ignored: 회사채" in out
     assert [cell.value for cell in sheet[4] if cell.value] == ["date", "3Y", "5Y", "10Y"]
     assert (sheet["B44"].value.isoformat()[:10], sheet["C44"].value) == ("2016-07-22", 0.01227)
 

@@ -86,7 +86,10 @@ def test_the_bank_of_koreas_export_is_the_same_as_the_plain_file():
 def test_a_users_monthly_file_keeps_the_corporate_apart():
     history, notes = read_ktb_history(market_file("files/history_cp949_wide.csv"))
     assert (str(history.dates[0]), history.tenors.tolist(), history.rates[0, 0]) == ("2012-11-30", [3, 5, 10], 0.028)
-    assert "Ignored, as no KTB tenor: 회사채 3년(평균), CD 91물(평균), 콜금리(1일물,평균), 기준금리." in str(notes[0])
+    assert (
+        "These are not KTB tenors, and are ignored: 회사채 3년(평균), CD 91물(평균), 콜금리(1일물,평균), 기준금리."
+        in str(notes[0])
+    )
 
 
 def test_gaps_stay_gaps_and_each_columns_unit_is_said(tmp_path):

@@ -124,7 +124,7 @@ def test_series_gives_a_tenor_to_any_heading_or_column(read):
 def test_a_change_is_left_out_whatever_its_heading(read, heading):
     content = f"일자,수익률,{heading}\n2026-01-09,3.040,0.010\n2026-01-08,3.030,-0.020\n2026-01-07,3.050,0.015\n"
     assert {label for _, label in read(content, ktb_only=False)} == {"수익률"}
-    assert f"Left out, as changes and not levels: {heading}." in read.notes
+    assert f"These are changes rather than levels, and are left out: {heading}." in read.notes
     assert f"'{heading}' is the change in '수익률'" in read.notes
 
 

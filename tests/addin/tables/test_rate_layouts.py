@@ -118,7 +118,7 @@ def test_what_a_layout_does_not_know_is_a_warning(tmp_path, old, new, said):
         ("IRS\n만기,금리\n3Y,3.9\n", "'IRS' names another curve than the layout's KTB"),
         ("(단위: bp)\n만기,금리\n3Y,30\n", "states the unit bp, but the layout 'mine' has percent"),
         ("만기,금리\n3Y,0.039\n", "too small to be in percent"),
-        ("25-8,4.05\n만기,금리\n3Y,3.9\n", "line 1: it names an instrument, but is under no headings"),
+        ("25-8,4.05\n만기,금리\n3Y,3.9\n", "line 1: it names an instrument, but has no headings over it"),
     ],
 )
 def test_a_layout_never_hides_a_contradiction(tmp_path, content, cause):
@@ -359,10 +359,10 @@ def test_histories_that_stopped_or_were_misread(name, first_row):
 
 def test_a_spread_with_no_unit_gets_a_warning_and_a_layout_gives_its_unit():
     path = fault("history_in_bp.csv")
-    assert sum("is no known rate" in each.message for each in read_rate_file(path).findings) == 2
+    assert sum("is not a known rate" in each.message for each in read_rate_file(path).findings) == 2
     layout = parse_layout(to_toml(confirmed(HISTORY_READER, path)).replace('"percent"', '"bp"'), "mine")
     assert read_rate_file(path, FileOptions(layout=layout)).rates[0].tolist() == [0.00215, -0.0008, -0.0004]
-    assert "is no known rate" in str(read_rate_file(fault("history_dashboard.csv")).findings)
+    assert "is not a known rate" in str(read_rate_file(fault("history_dashboard.csv")).findings)
 
 
 def test_a_history_that_repeats_only_some_columns_is_a_question():

@@ -17,11 +17,11 @@ from pricing.findings import Finding, detail, some, warning
 from pricing.messages import tr, tr_later
 
 _LEFT_OUT = {
-    "change": tr_later("Left out, as changes and not levels: {headings}."),
-    "rival": tr_later("Passed over, as another quote of a tenor that is read: {headings}."),
-    "no rate": tr_later("Passed over, as no series of rates: {headings}."),
-    "no quote": tr_later("Passed over, as no yield of a known bond: {headings}."),
-    "undated": tr_later("Passed over, as figures with no date: {headings}."),
+    "change": tr_later("These are changes rather than levels, and are left out: {headings}."),
+    "rival": tr_later("These are second quotes of a tenor that is read, and are left out: {headings}."),
+    "no rate": tr_later("These are not series of rates, and are left out: {headings}."),
+    "no quote": tr_later("These are not yields of a known bond, and are left out: {headings}."),
+    "undated": tr_later("These figures have no date, and are left out: {headings}."),
 }
 _FEW, _MANY = 3, 20
 

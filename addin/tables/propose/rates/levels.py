@@ -81,7 +81,7 @@ def with_units(named: Sequence[Named], options: FileOptions) -> list[Named]:
         holds_rates = bool(pool[0].instrument) or _holds_rates(pool, numbers, is_too_large=size > MOST_IN_PERCENT)
         is_beside_percent |= holds_rates and MAX_RATE < size <= MOST_IN_PERCENT
         pools.append((pool, numbers.typical, holds_rates))
-    changed = {}
+    changed = dict[Named, Named]()
     for pool, typical, holds_rates in pools:
         unit, doubt = _unit_of(pool[0], typical, is_beside_percent, options)
         left_out = pool[0].left_out or ("" if holds_rates else "no rate")

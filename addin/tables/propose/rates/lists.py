@@ -22,8 +22,9 @@ from addin.tables.layout.value import SECTION, Column
 from addin.tables.propose.draft import Draft
 from addin.tables.propose.headers import Finder, Found
 from addin.tables.propose.rates.blocks import Table
+from addin.tables.propose.rates.levels import MOST_IN_PERCENT
 from addin.tables.series.identity import is_a_known_rate, tenor_of_ktb
-from addin.tables.series.words import STRANGE, heads, heads_dates, heads_other_dates, said_by, terms
+from addin.tables.series.words import STRANGE, heads, heads_dates, heads_names, heads_other_dates, is_average, said_by
 from addin.tables.text.dates import dates_in, is_date
 from addin.tables.text.instruments import has_the_shape_of_a_bond, quotable, terms_against_name
 from addin.tables.text.kinds import BLANK, DATE, FIGURE, FIGURES, MISSING, TEXT, kind_of
@@ -32,7 +33,6 @@ from addin.tables.vocabulary.roles import match_roles, roles_of
 from addin.tables.vocabulary.terms import section
 from pricing.bonds import Bond
 from pricing.bonds.spelling import ISIN
-from pricing.numeric import MAX_RATE
 
 LIST_KEYS = (*KEYS, "tenor")
 _SAMPLE = 5
@@ -40,17 +40,17 @@ _MORE_THAN_ANY_YIELD = 50
 
 
 def is_like_an_instrument(text: str) -> bool:
-    """Whether it is one, or a mistyped bond. KTB 10-year only looks like that."""
+    """Whether it names an instrument or a mistyped bond. A tenor such as KTB 10-year only looks like one."""
     return bool(quotable(text)) or (has_the_shape_of_a_bond(text) and not said_by(text).tenor)
 
 
 def is_a_rate(name: Cell, code: Cell = None, term: Cell = None) -> bool:
-    """Whether a row of a list is a point of a curve or a money-market rate, and no bond."""
+    """Whether a row of a list is a point of a curve or a money-market rate, and not a bond."""
     if is_like_an_instrument(label_of(name)) or ISIN.fullmatch(label_of(code)):
         return False
     said = [said_by(label_of(cell)) for cell in (name, code, term) if cell is not None]
     is_number = kind_of(term) == FIGURE or (kind_of(name) == FIGURE and tenor_of_ktb(label_of(name)))
-    # A bank's own CD has words that the fixing has not.
+    # A bank's own CD has words that the fixing's name lacks.
     fixings = (each for each in said if each.families & FIXING_TENORS.keys() and not each.unexplained)
     return bool(is_number) or any(each.tenor for each in said) or any(fixings)
 
@@ -62,11 +62,8 @@ class _ListFinder(Finder):
         cells = self.page.rows[row]
         if row + 1 == len(self.page.rows) or list(map(kind_of, cells)).count(TEXT) < 2:
             return []
-        spans = (
-            span
-            for span in self._spans(row)
-            if not any(kind_of(cells[c]) == FIGURE or quotable(cells[c]) for c in span)
-        )
+        not_headings = {column for column, cell in enumerate(cells) if kind_of(cell) == FIGURE or quotable(cell)}
+        spans = [span for span in self._spans(row) if not_headings.isdisjoint(span)]
         return [found for span in spans if (found := self.with_neighbours(row, floor, span))]
 
     def _spans(self, row: int) -> list[range]:
@@ -75,9 +72,8 @@ class _ListFinder(Finder):
         filled = [column for column in range(len(cells)) if any(each[column] is not None for each in near)]
         edges = [0, *(after for before, after in pairwise(filled) if after > before + 1), len(cells)]
         starts = [start for start, stop in pairwise(edges) if self._may_be_a_table([each[start:stop] for each in near])]
-        again = [
-            column for column in filled[1:] if cells[column] == cells[filled[0]] and roles_of(cells[column], self.roles)
-        ]
+        first = cells[filled[0]]
+        again = [column for column in filled[1:] if cells[column] == first and roles_of(first, self.roles)]
         return [range(start, stop) for start, stop in pairwise([0, *sorted({*starts[1:], *again}), len(cells)])]
 
     def _may_be_a_table(self, rows: Sequence[Sequence[Cell]]) -> bool:
@@ -94,29 +90,25 @@ class _ListFinder(Finder):
             return None
         roles, first = match_roles(header, self.roles, self.chosen), self.page.rows[rows.stop]
         over_bonds = [header.names[column] for column in header.parts if quotable(first[column])]
-        roles |= {"instrument": over_bonds[:1]} if over_bonds and not roles.keys() & KEYS else {}
+        if over_bonds and not roles.keys() & KEYS:
+            roles["instrument"] = over_bonds[:1]
         if roles.keys() & LIST_KEYS and roles.keys() & QUOTE_ROLES:
             return Found(header, roles)
         figures = [column for column in span if kind_of(first[column]) == FIGURE]
-        are_series = (
-            any(map(is_like_a_date, lowest))
-            or any(map(dates_in, lowest))
-            or any(_is_a_yield(header, c, first[c]) for c in figures)
-        )
+        are_dates = any(is_like_a_date(text) or dates_in(text) for text in lowest)
+        are_series = are_dates or any(_is_a_yield(header, column, first[column]) for column in figures)
         return Found(header, roles) if over_bonds and figures and not are_series else None
 
 
 def _is_a_yield(header: Header, column: int, figure: Cell) -> bool:
-    """Under 평균, mid or an agency's name, which is read as a series of each bond's yields."""
-    said, is_small = (
-        said_by(" ".join(header.parts.get(column, ())[-1:])),
-        (parse_number(label_of(figure)) or 0) < 100 * MAX_RATE,
-    )
+    """A small figure under 평균, mid or an agency's name is read as a series of each bond's yields."""
+    said = said_by(" ".join(header.parts.get(column, ())[-1:]))
+    is_small = (parse_number(label_of(figure)) or 0) < MOST_IN_PERCENT
     return column in header.parts and is_small and said.is_plain and not said.variant.startswith(STRANGE)
 
 
 def find_lists(page: Page, options: FileOptions) -> tuple[list[Table], list[Draft]]:
-    """With a draft for each block, which has its questions."""
+    """The page's lists, and for each block a draft that holds its questions."""
     roles, tables, drafts = section("market_roles"), list[Table](), dict[object, Draft]()
     chosen = chosen_columns(roles, options)
     for found in _ListFinder(page, roles, bool, chosen).headers():
@@ -129,7 +121,7 @@ def find_lists(page: Page, options: FileOptions) -> tuple[list[Table], list[Draf
         if not (entries := sorted([*known, *rates, *unknown])) or not (known or options.column or may_list_bonds):
             continue  # a table of rates alone is better understood by its shape
         draft = Draft.of([body.with_rows(entries)], Context(options), roles, chosen, found.candidates)
-        draft = _with_other_columns(_with_roles(draft, known), rates)
+        draft = _with_rate_columns(_with_dates_and_venue(_with_roles(draft, known)), rates)
         others = sorted(set(body.rows).difference(entries))
         last = max([entries[-1], *(row for row in others if FIGURE in map(kind_of, body.line(row)))])
         tables.append(Table(draft.block, range(header.rows.start, last + 1), header.span, others))
@@ -160,19 +152,20 @@ def _sort_rows(body: Body) -> tuple[list[int], list[int], list[int]]:
     """The rows of known instruments, those of rates, and those that quote something else."""
     keys, quotes = list(zip(*map(body.cells, LIST_KEYS), strict=True)), body.playing(*QUOTE_ROLES) or body.header.span
     known, rates, unknown = list[int](), list[int](), list[int]()
-    goes_to = {
-        key: known if any(map(quotable, key[:2])) else rates if is_a_rate(*key) else unknown for key in set(keys)
-    }
+    known_keys = {key for key in set(keys) if quotable(key[0]) or quotable(key[1])}
+    rate_keys = {key for key in set(keys) - known_keys if is_a_rate(*key)}
     for row, key in zip(body.rows, keys, strict=True):
-        if goes_to[key] is not unknown or (
-            not is_summary(key[0] or key[1]) and any(_is_a_quote(body.page.rows[row][c]) for c in quotes)
-        ):
-            goes_to[key].append(row)
+        if key in known_keys:
+            known.append(row)
+        elif key in rate_keys:
+            rates.append(row)
+        elif not is_summary(key[0] or key[1]) and any(_is_a_quote(body.page.rows[row][column]) for column in quotes):
+            unknown.append(row)
     return known, rates, unknown
 
 
 def _is_a_quote(cell: Cell) -> bool:
-    """A figure, or what is left of one."""
+    """Whether it is a figure, or a damaged one."""
     text = "" if kind_of(cell) in (BLANK, MISSING, DATE) else label_of(cell)
     return text[:1].isdigit() or text[:2].lstrip("-(.").isdigit() or text == FAILED_QUOTE
 
@@ -180,7 +173,7 @@ def _is_a_quote(cell: Cell) -> bool:
 def _with_roles(draft: Draft, known: Sequence[int]) -> Draft:
     """`known` are the rows of known instruments, by which the yields' unit is judged."""
     for role, headings in draft.candidates.items():
-        averages = [each for each in headings if terms("average").search(each.casefold()) and not said_by(each).variant]
+        averages = list(filter(is_average, headings))
         if len(averages) == 1 and all(said_by(each).variant for each in headings if each not in averages):
             draft = draft.with_column(role, Column(averages[0]))  # beside each agency's
         elif len(headings) > 1 and role not in ("coupon", "maturity"):
@@ -196,36 +189,34 @@ def _with_roles(draft: Draft, known: Sequence[int]) -> Draft:
     return asked or plain
 
 
-def _with_other_columns(draft: Draft, rates: Sequence[int]) -> Draft:
-    """Those that only their cells show to hold maturities, dates or venues; and those that label or hold `rates`."""
+def _with_dates_and_venue(draft: Draft) -> Draft:
+    """Gives a role to the columns whose cells show them to hold maturities or dates, and finds each row's venue."""
     body, names = draft.body, draft.body.header.names
-    for role, test in (
-        ("maturity", _holds_maturities),
-        ("date", _dates_the_quotes),
-        ("venue", lambda b, c: heads("venue", names[c])),
-    ):
-        if not body.has(role) and (columns := [column for column in draft.body.others() if test(body, column)]):
+    for role, holds in (("maturity", _holds_maturities), ("date", _dates_the_quotes)):
+        if not body.has(role) and (columns := [column for column in draft.body.others() if holds(body, column)]):
             draft = draft.with_column(role, Column(names[columns[0]]))
     venues = {name: tuple(codes) for name, codes in section("venues").items()}
-    near = " ".join(
-        map(
-            label_of,
-            chain(*body.page.rows[max(body.header.rows.start - _SAMPLE, 0) : body.header.rows.stop + TOP_ROWS]),
-        )
-    )
-    if draft.body.has("venue") or any(code.casefold() in near.casefold() for code in chain(*venues.values())):
-        draft = draft.with_column("venue", Column(draft.body.heading("venue") or SECTION, codes=venues))
-    of_rates = draft.body.with_rows(rates)
-    kinds = {column: set(map(kind_of, set(of_rates.at(column)))) - {BLANK, MISSING} for column in of_rates.others()}
-    labels = [column for column in kinds if kinds[column] == {TEXT} and _is_label(of_rates, column)]
-    figures = [
-        column for column in kinds if FIGURE in kinds[column] and said_by(names[column]).families - {Family.OTHER}
-    ]
+    headed = (names[column] for column in draft.body.others() if heads("venue", names[column]))
+    heading = body.heading("venue") or next(headed, "")
+    near = body.page.rows[max(body.header.rows.start - _SAMPLE, 0) : body.header.rows.stop + TOP_ROWS]
+    text = " ".join(map(label_of, chain(*near))).casefold()
+    if heading or any(code.casefold() in text for code in chain(*venues.values())):
+        return draft.with_column("venue", Column(heading or SECTION, codes=venues))
+    return draft
+
+
+def _with_rate_columns(draft: Draft, rates: Sequence[int]) -> Draft:
+    """Finds the other columns that label the rows in `rates`, or that hold their figures."""
+    body, names, labels, figures = draft.body.with_rows(rates), draft.body.header.names, [], []
+    for column in body.others():
+        kinds = set(map(kind_of, set(body.at(column)))) - {BLANK, MISSING}
+        if kinds == {TEXT} and _is_label(body, column):
+            labels.append(names[column])
+        elif FIGURE in kinds and said_by(names[column]).families - {Family.OTHER}:
+            figures.append(names[column])
     if not body.has("yield"):
-        figures += [column for column in sorted(body.playing(*QUOTE_ROLES)) if _holds_rates(of_rates, column)][:1]
-    block = replace(
-        draft.block, labels=unique(map(names.__getitem__, labels)), figures=unique(map(names.__getitem__, figures))
-    )
+        figures += [names[column] for column in sorted(body.playing(*QUOTE_ROLES)) if _holds_rates(body, column)][:1]
+    block = replace(draft.block, labels=unique(labels), figures=unique(figures))
     return replace(draft, bodies=[replace(draft.body, block=block)])
 
 
@@ -236,7 +227,7 @@ def _holds_maturities(body: Body, column: int) -> bool:
 
 
 def _dates_the_quotes(body: Body, column: int) -> bool:
-    """A column of dates does if it is headed so, or if many rows share each date."""
+    """A column of dates does so if it is headed as dates are, or if many rows share each date."""
     heading, cells = body.header.names[column], body.at(column)
     if heads_other_dates(heading) or not all(map(is_date, cells[:_SAMPLE])):
         return False
@@ -247,14 +238,13 @@ def _holds_rates(body: Body, column: int) -> bool:
     """A column such as 현재가 or PX_LAST has a future's price in one row and a tenor's rate in the next."""
     known = compress(body.at(column), map(is_a_known_rate, body.cells("instrument")))
     figures = (parse_number(label_of(cell).removesuffix("%")) or 0 for cell in known)
-    return said_by(body.header.names[column]).is_plain and any(0 < figure < 100 * MAX_RATE for figure in figures)
+    return said_by(body.header.names[column]).is_plain and any(0 < figure < MOST_IN_PERCENT for figure in figures)
 
 
 def _is_label(body: Body, column: int) -> bool:
-    """Words that say whose rate a row is: they name a curve, are headed as names are, or stand before its tenor."""
+    """Words say whose rate a row is if they name a curve, are headed as names are, or stand before its tenor."""
     heading, said = body.header.names[column], [said_by(label_of(cell)) for cell in set(body.at(column))]
+    if heads("remark", heading) or heads("cycle", heading):
+        return False
     is_before = column < max(body.playing(*LIST_KEYS)) and any(each.unexplained for each in said)
-    is_headed_so = heads("source", heading) or (heads("name", heading) and not heads("code", heading))
-    return not (heads("remark", heading) or heads("cycle", heading)) and (
-        is_before or is_headed_so or any(each.families for each in said)
-    )
+    return is_before or heads("source", heading) or heads_names(heading) or any(each.families for each in said)

@@ -11,7 +11,7 @@ from addin.cells.text import parse_number
 from addin.files.pages import Page
 from addin.tables.apply.rates.parts import date_cells, from_milliseconds
 from addin.tables.layout.headers import TOP_ROWS
-from addin.tables.series.headings import tenors_in_headings
+from addin.tables.series.labels import tenors_in_headings
 from addin.tables.series.words import heads, heads_dates, heads_other_dates, said_by
 from addin.tables.text.kinds import (
     BLANK,
@@ -28,6 +28,7 @@ from addin.tables.text.kinds import (
 
 _LARGEST_RATE = 100
 _SETTINGS = re.compile(rf"(?=.*{DATE})\.*(?:{TEXT}[^.]\.*){{2,}}")
+_GAP_THEN_LABELS = re.compile(rf"\.{TEXT}+$")
 has_figure = re.compile(f"[{FIGURES}]").search
 _MOSTLY = 0.6
 
@@ -94,13 +95,13 @@ class Panel(NamedTuple):
 
 
 def with_whole_dates(page: Page) -> tuple[Page, range]:
-    """With plain dates in place of a year, month and day in columns or of pandas' milliseconds; and those columns."""
+    """Puts plain dates in place of a year, month and day or of pandas' milliseconds, and gives those columns."""
     for header, row in enumerate(page.rows[: min(TOP_ROWS, len(page.rows) - 1)]):
         for column, cell in enumerate(row):
             if isinstance(cell, str) and not cell[0].isdigit() and (span := _date_parts(page, header, column)):
                 rows, body = [list(each) for each in page.rows], range(header + 1, len(page.rows))
                 for index, day in zip((header, *body), ("date", *date_cells(page, body, span)), strict=True):
-                    rows[index][span.start : span.stop] = [*[None] * (len(span) - 1), day]
+                    rows[index][span.start : span.stop] = [day if each == span[-1] else None for each in span]
                 return page._replace(rows=rows), span
     return page, range(0)
 
@@ -114,7 +115,7 @@ def _date_parts(page: Page, header: int, column: int) -> range:
 
 
 def find_panels(sheet: Sheet, needs_dates: bool) -> list[Panel]:
-    """From the left. A page whose dates run across, or that has none, is one panel."""
+    """The panels from the left. A page whose dates run across, or that has none, is one panel."""
     shapes = Counter(sheet.kinds)
     for kinds in (DATE + DATE_OR_FIGURE, YEAR_OR_FIGURE):
         across = max(_dates_across(shape, kinds) for shape in shapes)
@@ -164,7 +165,8 @@ def _candidates(sheet: Sheet, shapes: Counter[str], kinds: str, across: int) -> 
                 figures[column] += count
     most, rows = max(dated.values(), default=0), sum(count for shape, count in shapes.items() if has_figure(shape))
     first = min(len(shape) - len(shape.lstrip(BLANK)) for shape in shapes)
-    columns, found = [column for column in sorted(dated) if dated[column] >= max(figures[column], across)], []
+    columns = [column for column in sorted(dated) if dated[column] >= max(figures[column], across)]
+    found = []
     for column, heading in _headings(sheet, columns, kinds).items():
         is_sure = column in certain or heads_dates(heading)
         if is_sure or (dated[column] >= _MOSTLY * rows and (kinds != YEAR_OR_FIGURE or column == first)):
@@ -173,7 +175,7 @@ def _candidates(sheet: Sheet, shapes: Counter[str], kinds: str, across: int) -> 
 
 
 def _dates_across(shape: str, kinds: str) -> int:
-    """A vendor's settings, as in start, date, end, date, are no row of dates."""
+    """A vendor's settings, as in start, date, end, date, are not a row of dates."""
     count = 0 if FIGURE in shape else sum(map(shape.count, kinds))
     return 1 if count == 2 and re.search(f"[{kinds}].*[{TEXT}{MISSING}].*[{kinds}]", shape) else count
 
@@ -193,8 +195,9 @@ def _headings(sheet: Sheet, columns: Sequence[int], kinds: str) -> dict[int, str
 
 def _with_figures_between(shapes: Sequence[str], main: int, others: Sequence[int], may_trail: bool) -> list[int]:
     """A further column of dates counts where it runs beside the main one, with figures of its own."""
-    beside = [c for c in others if c != main and any(shape[c] in DATES and shape[main] in DATES for shape in shapes)]
-    columns, width = sorted([main, *beside]), len(shapes[0])
+    dated = [shape for shape in shapes if shape[main] in DATES]
+    columns = sorted({main, *(column for column in others if any(shape[column] in DATES for shape in dated))})
+    width = len(shapes[0])
 
     def has_figures(start: int, stop: int) -> bool:
         return any(has_figure(shape[start:stop]) for shape in shapes)
@@ -211,6 +214,6 @@ def _spans(shapes: Sequence[str], columns: Sequence[int]) -> list[range]:
     if not any(has_figure(shape[columns[-1] + 1 :]) for shape in dated):  # each is at the right of its figures
         cuts = [column + 1 for column in columns[:-1]]
     else:  # labels between a gap and the dates go with the dates
-        labels = (re.search(r"\.(T+)$", dated[-1][before:column]) for before, column in pairwise(columns))
-        cuts = [column - len(found[1] if found else "") for found, column in zip(labels, columns[1:], strict=True)]
+        gaps = (_GAP_THEN_LABELS.search(dated[-1], before, column) for before, column in pairwise(columns))
+        cuts = [gap.start() + 1 if gap else column for gap, column in zip(gaps, columns[1:], strict=True)]
     return [range(start, stop) for start, stop in pairwise([0, *cuts, len(dated[0])])]

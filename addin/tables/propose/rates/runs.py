@@ -1,13 +1,12 @@
 """A panel's runs of figures, and which of the rows above each are its headings. It goes by the kinds of the cells."""
 
 from collections.abc import Iterator, Sequence
-from enum import Enum, auto
 from typing import NamedTuple
 
 from addin.cells.grid import Cell
 from addin.cells.labels import label_of
 from addin.tables.propose.rates.panels import Panel, Sheet, has_figure
-from addin.tables.series.headings import is_a_setting
+from addin.tables.series.labels import is_a_setting
 from addin.tables.series.words import said_by
 from addin.tables.text.kinds import BLANK, DATE, DATES, FIGURES, MISSING, TEXT
 from addin.tables.text.units import is_summary, is_units_line
@@ -15,36 +14,39 @@ from addin.tables.text.units import is_summary, is_units_line
 _NEAR = 20
 _MOST_HEADING_ROWS = 12
 _MOST_ROWS = 60
+_TOP, _FIGURES, _SUMMARY = "top", "rows", "summaries"
+"""The kinds of row. Each is the name of the list in which a run keeps such rows."""
 
 
 class Run(NamedTuple):
+    """Rows of figures that follow one another, within some columns."""
+
+    sheet: Sheet
+    span: range
+    date_column: int | None
     top: list[int]
     """The rows of headings and titles since the run before."""
     rows: list[int]
     summaries: list[int]
-    span: range
-    date_column: int | None
-
-
-class _Row(Enum):
-    TOP = auto()
-    FIGURES = auto()
-    SUMMARY = auto()
+    values: Sequence[int] = ()
+    """Its columns of figures, once `split_columns` has found them."""
+    words: Sequence[int] = ()
 
 
 def find_runs(sheet: Sheet, panel: Panel) -> Iterator[Run]:
-    """From the top. The last may have no rows, and its `top` is then the footer."""
+    """The runs from the top. The last may have no rows, and its `top` is then the footer."""
     column = panel.date_column
-    run = Run([], [], [], panel.span, column)
+    run = Run(sheet, panel.span, column, [], [], [])
     for row, kind in _undated_rows(sheet) if column is None else _dated_rows(sheet, panel, column):
-        if kind is _Row.TOP and run.rows:
+        if kind == _TOP and run.rows:
             yield run
-            run = Run([], [], [], panel.span, column)
-        (run.top if kind is _Row.TOP else run.rows if kind is _Row.FIGURES else run.summaries).append(row)
+            run = run._replace(top=[], rows=[], summaries=[])
+        getattr(run, kind).append(row)
     yield run
 
 
-def _dated_rows(sheet: Sheet, panel: Panel, column: int) -> Iterator[tuple[int, _Row]]:
+def _dated_rows(sheet: Sheet, panel: Panel, column: int) -> Iterator[tuple[int, str]]:
+    """A run is open from its first dated figures until a row of words, or a repeat of an earlier heading."""
     span, is_open, seen = panel.span, False, set[tuple[Cell, ...]]()
     waiting: list[int] = []  # dates with no figures, which are titles unless figures follow
     for row, shape in enumerate(sheet.kinds):
@@ -52,25 +54,25 @@ def _dated_rows(sheet: Sheet, panel: Panel, column: int) -> Iterator[tuple[int, 
         has_figures = has_figure(rest)
         if shape[column] in panel.date_kinds and (has_figures or is_open):
             for each in waiting:
-                is_heading = any(sheet.kinds[each][c] == TEXT and shape[c] in FIGURES for c in span)
-                yield each, _Row.TOP if is_heading else _Row.FIGURES
+                is_heading = any(shape[place] in FIGURES for place in sheet.texts(each, span))
+                yield each, _TOP if is_heading else _FIGURES
             waiting, is_open = [], True
-            yield row, _Row.FIGURES
+            yield row, _FIGURES
         elif shape[column] in panel.date_kinds:
             waiting.append(row)
         elif not (rest + shape[column]).strip(BLANK + MISSING):
             continue
         elif has_figures and _sums_up(sheet, row, span, column):
-            yield row, _Row.SUMMARY
+            yield row, _SUMMARY
         else:
             cells = tuple(sheet.page.rows[row][span.start : span.stop])
             if is_open and cells not in seen and (has_figures or _is_like_the_row_above(sheet, row, span, column)):
-                yield row, _Row.FIGURES
+                yield row, _FIGURES
                 continue
-            yield from ((each, _Row.TOP) for each in (*waiting, row))
+            yield from ((each, _TOP) for each in (*waiting, row))
             seen.add(cells)
             waiting, is_open = [], False
-    yield from ((each, _Row.TOP) for each in waiting)
+    yield from ((each, _TOP) for each in waiting)
 
 
 def _sums_up(sheet: Sheet, row: int, span: range, column: int) -> bool:
@@ -82,31 +84,33 @@ def _sums_up(sheet: Sheet, row: int, span: range, column: int) -> bool:
 def _is_like_the_row_above(sheet: Sheet, row: int, span: range, column: int) -> bool:
     """Whether it has the same labels, and lacks only its figures and a merged date."""
     above, shape = sheet.kinds[row - 1], sheet.kinds[row]
-    return shape[column] == BLANK and all((above[c] == TEXT) == (shape[c] == TEXT) for c in span)
+    return shape[column] == BLANK and all((above[each] == TEXT) == (shape[each] == TEXT) for each in span)
 
 
-def _undated_rows(sheet: Sheet) -> Iterator[tuple[int, _Row]]:
+def _undated_rows(sheet: Sheet) -> Iterator[tuple[int, str]]:
     top, last = list[int](), ""  # the rows of words so far, or else the kinds of the last row of figures
     for row, shape in enumerate(sheet.kinds):
         if not shape.strip(BLANK):
             last = ""
             continue
-        near = shape
+        near = shape  # the kinds of the nearest row of figures
         if not has_figure(shape):
-            near = last or (next(filter(has_figure, sheet.kinds[row : row + _NEAR]), "") if top else "")
+            below = filter(has_figure, sheet.kinds[row : row + _NEAR])
+            near = next(below, "") if top else last
             is_entry = _lacks_only_figures(sheet, row, near, is_first=not last)
         elif sheet.is_row_of_dates(row, sheet.columns):
             is_entry = bool(last) and DATE not in shape and len(sheet.numbers(row, sheet.columns)) < 3
         else:
             is_entry = bool(last) or not _heads_with_numbers(sheet, row, top)
-        yield row, _Row.FIGURES if is_entry else _Row.TOP
+        yield row, _FIGURES if is_entry else _TOP
         top, last = ([], near) if is_entry else ([*top[-_NEAR:], row], "")
 
 
 def _lacks_only_figures(sheet: Sheet, row: int, near: str, is_first: bool) -> bool:
     """A row such as `5Y, -` is an entry. One with several words where figures belong is a heading."""
     shape, values = sheet.kinds[row], [column for column, kind in enumerate(near) if kind in FIGURES]
-    labels, words = sheet.texts(row, [c for c, kind in enumerate(near) if kind == TEXT]), sheet.texts(row, values)
+    labels = sheet.texts(row, [column for column, kind in enumerate(near) if kind == TEXT])
+    words = sheet.texts(row, values)
     if not labels or DATE in shape or sheet.has_tenor(row, values):
         return False
     if any(shape[column] == MISSING for column in values) or any(word[0].isdigit() for word in words.values()):
@@ -131,31 +135,33 @@ def _heads_with_numbers(sheet: Sheet, row: int, top: Sequence[int]) -> bool:
 class Top(NamedTuple):
     heading_rows: range
     dates_across: bool
-    loose_rows: list[int]
-    """Rows with figures that belong to no table."""
+    remarks: list[int]
+    """The other rows, except stray figures under the headings, which must be reported."""
 
 
-def read_top(sheet: Sheet, run: Run, values: Sequence[int]) -> Top:
-    """`values` are the columns of figures."""
-    rows = run.top[-_MOST_ROWS:]
-    date_row, levels, loose_rows = _row_of_dates(sheet, run, rows, values), list[int](), list[int]()
+def read_top(run: Run) -> Top:
+    sheet, rows = run.sheet, run.top[-_MOST_ROWS:]
+    date_row, levels, strays = _row_of_dates(run, rows), list[int](), list[int]()
     for row in rows:
         if is_a_setting(list(sheet.texts(row, run.span).values())):
             continue
-        if row != date_row and sheet.numbers(row, values) and DATE not in sheet.kinds[row]:
-            if not _are_headings(sheet, run, row, values, levels):
-                loose_rows += [row] if sheet.has_rates(row, values) else []  # larger numbers are codes
+        if row != date_row and sheet.numbers(row, run.values) and DATE not in sheet.kinds[row]:
+            if not _are_headings(run, row, levels):
+                strays += [row] if sheet.has_rates(row, run.values) else []  # larger numbers are codes
                 continue
-        elif row != date_row and _is_title(sheet, run, row, values, is_last=row == rows[-1]):
+        elif row != date_row and _is_title(run, row):
             continue
-        is_another_table = bool(loose_rows and levels) and loose_rows[-1] > levels[-1]
+        is_another_table = strays and levels and strays[-1] > levels[-1]
         levels = [row] if is_another_table else [*levels, row]
     levels = [row for row in levels if row > levels[-1] - _MOST_HEADING_ROWS]
-    return Top(range(levels[0], levels[-1] + 1) if levels else range(0), date_row in levels, loose_rows)
+    headings = range(levels[0], levels[-1] + 1) if levels else range(0)
+    remarks = [row for row in run.top if row < headings.start or (row >= headings.stop and row not in strays)]
+    return Top(headings, date_row in levels, remarks)
 
 
-def _row_of_dates(sheet: Sheet, run: Run, rows: Sequence[int], values: Sequence[int]) -> int | None:
+def _row_of_dates(run: Run, rows: Sequence[int]) -> int | None:
     """Over a row of headings, one date is a title's, and dates among words are settings."""
+    sheet, values = run.sheet, run.values
     dated = [row for row in rows if run.date_column is None and sheet.is_row_of_dates(row, values)]
     counts = {row: sum(sheet.kinds[row][column] in DATES for column in values) for row in dated}
     if not counts:
@@ -165,17 +171,19 @@ def _row_of_dates(sheet: Sheet, run: Run, rows: Sequence[int], values: Sequence[
     return None if is_unsure and any(sheet.texts(row, values) for row in rows if row > best) else best
 
 
-def _are_headings(sheet: Sheet, run: Run, row: int, values: Sequence[int], above: Sequence[int]) -> bool:
-    """Whether a row's numbers are tenors, or codes that are all the headings that there are."""
+def _are_headings(run: Run, row: int, above: Sequence[int]) -> bool:
+    """Whether a row's numbers are tenors, or codes in a table that has no other headings."""
+    sheet = run.sheet
     is_bad_date = run.date_column is not None and label_of(sheet.page.rows[row][run.date_column])[:1].isdigit()
-    if is_bad_date or any(sheet.has_tenor(each, values) for each in above):
+    if is_bad_date or any(sheet.has_tenor(each, run.values) for each in above):
         return False
     is_alone = row == run.top[-1] and not above and run.date_column is not None
-    return is_alone or bool(sheet.tenors_in_figures(row, [*sheet.texts(row, run.span), *values]))
+    return is_alone or bool(sheet.tenors_in_figures(row, [*sheet.texts(row, run.span), *run.values]))
 
 
-def _is_title(sheet: Sheet, run: Run, row: int, values: Sequence[int], is_last: bool) -> bool:
-    """Whether a row of words is a title and no heading. `is_last` says that the figures come next."""
+def _is_title(run: Run, row: int) -> bool:
+    """Whether a row of words is a title rather than a row of headings."""
+    sheet, values, is_last = run.sheet, run.values, row == run.top[-1]
     shape, over_figures = sheet.kinds[row], sheet.texts(row, values)
     if len(shape) - shape.count(BLANK) - shape.count(MISSING) <= 1 and not over_figures:
         return True
@@ -193,13 +201,8 @@ def _is_title(sheet: Sheet, run: Run, row: int, values: Sequence[int], is_last: 
         return not over_figures and len(run.span) == len(shape)
     if is_last or any(said.is_change or said.is_other_measure for said in map(said_by, over_figures.values())):
         return False
-    return _reads_as_a_title(sheet, row, texts, values, run.span)
-
-
-def _reads_as_a_title(sheet: Sheet, row: int, texts: Sequence[str], values: Sequence[int], span: range) -> bool:
-    """Of a row that heads only some of the figures, and in words that the vocabulary lacks."""
-    first, lines = min(sheet.texts(row, span)), sheet.page.lines
-    is_apart = lines[row + 1] - lines[row] > 1
-    is_setting = len(sheet.texts(row, values)) < 2 and first < values[0] and sheet.kinds[row + 1][first] != BLANK
+    # What is left heads only some of the figures, in words that the vocabulary lacks.
+    first, is_apart = min(sheet.texts(row, run.span)), sheet.page.lines[row + 1] - sheet.page.lines[row] > 1
+    is_setting = len(over_figures) < 2 and first < values[0] and sheet.kinds[row + 1][first] != BLANK
     is_phrase = len(texts) == 1 and " " in texts[0]  # one strange word may be an issuer
     return is_apart or is_setting or is_phrase or any(":" in text for text in texts)
