@@ -78,9 +78,8 @@ def _families(sayings: Sequence[Said]) -> set[Family]:
 
 def _family(families: set[Family]) -> Family | None:
     """A swap on KOFR is an OIS. Any other pair of families can only be a sector's description."""
-    swaps = {Family.OIS, Family.IRS, Family.KOFR}
     if len(families) > 1:
-        return Family.OIS if families <= swaps else Family.SECTOR
+        return Family.OIS if families <= {Family.OIS, Family.IRS, Family.KOFR} else Family.SECTOR
     return next(iter(families), None)
 
 
@@ -94,15 +93,14 @@ def _fixing(family: Family, tenor: float | None) -> Series:
 
 def _issuer_among(around: Sequence[Said]) -> list[Said]:
     """Any other issuer above a bare tenor counts, unless the nearest title to name one plainly says KTB."""
-    naming = [said for said in around if said.families]
+    naming = [said._replace(tenor=None) for said in around if said.families]
     if naming and naming[0].families == {Family.KTB} and naming[0].is_plain:
-        return [naming[0]._replace(tenor=None)]
-    others = [said for said in naming if said.families != {Family.KTB}]
-    return [said._replace(tenor=None) for said in others[:1]]
+        return naming[:1]
+    return [said for said in naming if said.families != {Family.KTB}][:1]
 
 
 def tenor_of_ktb(label: str) -> float | None:
-    """Years, if the label is a KTB's tenor or a bare one.
+    """The tenor in years, if the label is a KTB's tenor or a bare one.
 
     >>> [tenor_of_ktb(label) for label in ("국고채권 (3년)", "GVSK10YR Index", "10", "회사채 (3년) AA-", "MSB 1Y")]
     [3.0, 10.0, 10.0, None, None]

@@ -116,7 +116,7 @@ def test_doubles_need_series(read):
 
 def test_series_gives_a_tenor_to_any_heading_or_column(read):
     assert read("날짜,종가,IRLTLT01\n" + BODY, series=["3Y=종가", "10=C"]) == RATES
-    with pytest.raises(PricingError, match="use '종가' and 'IRLTLT01'"):
+    with pytest.raises(PricingError, match="use one of '종가' and 'IRLTLT01'"):
         read("날짜,종가,IRLTLT01\n" + BODY, series=["3Y=시가"])
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from addin.files.settings import FileOptions
 from addin.tables.apply.rates.parts import Part, spare_columns
-from addin.tables.apply.rates.raw_series import are_instruments
+from addin.tables.apply.rates.raw_series import Melted, are_instruments
 from addin.tables.grouping import grouped, unique
 from addin.tables.layout.series import OF_NO_KNOWN_CURVE, OTHER, Family, Purpose
 from addin.tables.propose.proposal import has_words, ignored_columns
-from addin.tables.propose.rates.naming import by_part
+from addin.tables.propose.rates.naming import by_part, is_vouched_for
 from addin.tables.series.labels import Named, has_a_vague_yield, is_credit, is_telling
 from addin.tables.series.words import said_by
 from addin.tables.text.kinds import quoted
@@ -42,22 +42,20 @@ def on_series(named: Sequence[Named], purpose: Purpose) -> Iterator[str]:
         yield tr("Read as {unit}: {headings}.", unit=rate_unit_name(unit), headings=headings)
 
 
-def on_bare_tenors(named: Sequence[Named]) -> Iterator[str]:
-    """Bare tenors are the KTB's only because no word of the vocabulary says otherwise."""
+def on_strange_titles(named: Sequence[Named], melted: Melted, purpose: Purpose, options: FileOptions) -> Iterator[str]:
+    """Bare tenors are taken as the KTB's, and a column headed 금리 as yields, only for want of a word against it."""
     bare = [each for each in named if each.series.family is Family.KTB and each.is_guessed and each.is_bare]
     words: list[str] = []
     for *_, last in by_part(bare):
         if not any(said.families and said.is_plain for said in map(said_by, last.context)):
             sheet = "" if last.page.sheet.isascii() else last.page.sheet
             words += (*last.context, *last.raw.part.footers[:_FEW], sheet)
-    if words := [text for text in words if said_by(text).unexplained and not is_credit(text)]:
+    words = [text for text in words if said_by(text).unexplained and not is_credit(text)]
+    if words and not is_vouched_for(options):
         sentence = tr_later("The tenors name no issuer and are taken as the KTB's, though the table also says {words}.")
         yield tr(sentence, words=quoted(words, _FEW))
-
-
-def on_vague_yields(parts: Sequence[Part]) -> Iterator[str]:
-    """A column that is headed only 금리 or rate may hold whatever its title speaks of, such as lending fees."""
-    if part := next((part for part in parts if has_a_vague_yield(part.body) and any(are_instruments(part.body))), None):
+    vague = (part for part in melted.parts if has_a_vague_yield(part.body) and any(are_instruments(part.body)))
+    if purpose is Purpose.MARKET and not options.column and (part := next(vague, None)):
         telling = {title: said_by(title) for title in part.titles if is_telling(title)}
         if titles := [title for title, said in telling.items() if said.families != {Family.KTB} or not said.is_plain]:
             sentence = tr_later("'{heading}' is taken as the bonds' yields, though the table also says {words}.")

@@ -35,7 +35,7 @@ class Table(NamedTuple):
 def guess_layout(page: Page, lists: Sequence[Table], kind: TableKind) -> Layout | None:
     """A layout with no series yet. `lists` are the page's lists of instruments, which were found by their headings."""
     plain, date_parts = with_whole_dates(page)
-    sheet, tables = Sheet.of(plain).without((each.rows, each.span) for each in lists), list(lists)
+    sheet, tables = Sheet.of(plain, [(each.rows, each.span) for each in lists]), list(lists)
     for panel in find_panels(sheet, needs_dates=kind is TableKind.HISTORY):
         tables += _tables_in(page, find_runs(sheet, panel), lists, date_parts)
     if not tables:
@@ -53,7 +53,9 @@ def _tables_in(page: Page, runs: Iterable[Run], lists: Sequence[Table], date_par
     for whole in runs:
         if not whole.rows:
             footers = [row for row in whole.top if not whole.sheet.has_rates(row, whole.span)]
-            return tables + [last._replace(span=whole.span, remarks=footers + whole.summaries) for last in tables[-1:]]
+            if tables:
+                tables.append(tables[-1]._replace(span=whole.span, remarks=footers + whole.summaries))
+            break
         for run in split_columns(whole, [*above, *whole.top][-_ROWS_ABOVE:]):
             if run.date_column is not None and run.date_column not in run.span:
                 continue  # an undated table beside a history

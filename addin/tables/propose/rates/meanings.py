@@ -14,7 +14,7 @@ from addin.tables.propose.rates.lists import LIST_KEYS, is_a_rate, is_like_an_in
 from addin.tables.propose.rates.naming import as_asked, by_part, leaving_out, with_names
 from addin.tables.ranges.histories import MAX_SERIES
 from addin.tables.series.labels import Named, describe, titles_against, zero_rate_words
-from addin.tables.series.words import STRANGE, said_by
+from addin.tables.series.words import STRANGE, names_a_series, said_by
 from addin.tables.text.instruments import quotable
 from pricing.errors import Impossible
 from pricing.messages import tr
@@ -86,7 +86,7 @@ def _odd_fields(named: Sequence[Named], purpose: Purpose) -> Iterator[Named]:
     for part in by_part(named):
         has_several = len({each.raw.column for each in part}) > 1
         headings = {each: said_by(each.column) for each in part}
-        has_yields = any(said.is_plain and not (said.families or said.tenor) for said in headings.values())
+        has_yields = any(said.is_plain and not names_a_series(each.column) for each, said in headings.items())
         for each, said in headings.items():
             is_field = each.raw.row_labels and each.raw.columns[0] != each.raw.body.index("yield")
             is_odd = said.is_other_measure or (has_several and said.unexplained and not (said.tenor or said.families))

@@ -27,7 +27,7 @@ from addin.tables.text.kinds import (
 )
 
 _LARGEST_RATE = 100
-_SETTINGS = re.compile(rf"(?=.*{DATE})\.*(?:{TEXT}[^.]\.*){{2,}}")
+_SETTINGS = re.compile(rf"(?=.*{DATE})\.*(?:{TEXT}[^.]\.*){{2,}}")  # such as 조회일, 2026-01-09, 건수, 120
 _GAP_THEN_LABELS = re.compile(rf"\.{TEXT}+$")
 has_figure = re.compile(f"[{FIGURES}]").search
 _MOSTLY = 0.6
@@ -39,27 +39,22 @@ class Sheet(NamedTuple):
     """For each row, a letter for each cell."""
 
     @classmethod
-    def of(cls, page: Page) -> "Sheet":
-        """A line of settings at the top, such as 조회일, 2026-01-09, 건수, 120, is a title, with no figures."""
+    def of(cls, page: Page, taken: Iterable[tuple[range, range]]) -> "Sheet":
+        """The `taken` areas count as blank, and so do the figures in a line of settings at the top."""
         kinds = ["".join(map(kind_of, row)) for row in page.rows]
         for row, (shape, below) in enumerate(pairwise(kinds)):
             if FIGURE in shape and _SETTINGS.fullmatch(shape) and FIGURE not in below:
                 kinds[row] = shape.replace(FIGURE, BLANK)
             elif len(shape.replace(BLANK, "")) > 1:
                 break
+        for rows, span in taken:
+            for row in rows:
+                kinds[row] = kinds[row][: span.start] + BLANK * len(span) + kinds[row][span.stop :]
         return cls(page, kinds)
 
     @property
     def columns(self) -> range:
         return range(len(self.kinds[0]))
-
-    def without(self, areas: Iterable[tuple[range, range]]) -> "Sheet":
-        """As if these rows were blank in these columns."""
-        kinds = list(self.kinds)
-        for rows, span in areas:
-            for row in rows:
-                kinds[row] = kinds[row][: span.start] + BLANK * len(span) + kinds[row][span.stop :]
-        return Sheet(self.page, kinds)
 
     def texts(self, row: int, span: Iterable[int]) -> dict[int, str]:
         return {column: label_of(self.page.rows[row][column]) for column in span if self.kinds[row][column] == TEXT}
@@ -129,49 +124,44 @@ def find_panels(sheet: Sheet, needs_dates: bool) -> list[Panel]:
 
 
 def _date_columns(sheet: Sheet, shapes: Counter[str], kinds: str, across: int, needs_dates: bool) -> list[int]:
-    """The main column of dates and those that run beside it. `across` is the most dates that any one row has."""
-    candidates = _candidates(sheet, shapes, kinds, across)
-    likely = [each for each in candidates if not heads_other_dates(each.heading)]
+    """The main column of dates and those that run beside it. `across` is the most dates that any one row has.
+
+    A candidate surely holds dates, or has what may be one in most rows of figures. Bare years must come first.
+    """
+    dates, figures, certain = _counts_by_column(shapes, kinds)
+    columns = [column for column in sorted(dates) if dates[column] >= max(figures[column], across)]
+    headings = _headings(sheet, columns, kinds)
+    sure = certain | {column for column in columns if heads_dates(headings[column])}
+    rows = sum(count for shape, count in shapes.items() if has_figure(shape))
+    first = min(len(shape) - len(shape.lstrip(BLANK)) for shape in shapes)
+    full = {column for column in ([first] if kinds == YEAR_OR_FIGURE else columns) if dates[column] >= _MOSTLY * rows}
+    candidates = [column for column in columns if column in sure or column in full]
+    likely = [column for column in candidates if not heads_other_dates(headings[column])]
     if not likely and needs_dates and not across:
         likely = candidates[:1]
     if not likely:
         return []
-    main = min(likely, key=lambda each: (not heads_dates(each.heading), each.is_sparse))
-    own = [each for each in likely if each.is_sure or each.heading == main.heading]
-    may_trail = len({heads_dates(each.heading) for each in own}) == 1  # else the last is a record's time stamp
-    return _with_figures_between(list(shapes), main.column, [each.column for each in own], may_trail)
+    most = max(dates.values())
+    main = min(likely, key=lambda column: (not heads_dates(headings[column]), dates[column] < most / 2))
+    own = [column for column in likely if column in sure or headings[column] == headings[main]]
+    may_trail = len({heads_dates(headings[column]) for column in own}) == 1  # else the last is a record's time stamp
+    return _with_figures_between(list(shapes), main, own, may_trail)
 
 
-class _Candidate(NamedTuple):
-    column: int
-    heading: str
-    is_sure: bool
-    """Whether it is headed as dates are, or has a date that could not be a figure."""
-    is_sparse: bool
-    """Whether another column has over twice as many dates."""
-
-
-def _candidates(sheet: Sheet, shapes: Counter[str], kinds: str, across: int) -> list[_Candidate]:
-    """The columns that surely hold dates, or have what may be one in most rows of figures. Years must come first."""
-    dated, figures, certain = Counter[int](), Counter[int](), set[int]()
+def _counts_by_column(shapes: Counter[str], kinds: str) -> tuple[Counter[int], Counter[int], set[int]]:
+    """How many possible dates and how many figures each has, and which have a date that could not be a figure."""
+    dates, figures, certain = Counter[int](), Counter[int](), set[int]()
     for shape, count in shapes.items():
         in_row = sum(map(shape.count, FIGURES))
-        for column, kind in enumerate(shape if in_row else ""):
-            if kind in kinds and (kind == DATE or in_row > 1):  # a date counts only beside a figure
-                dated[column] += count
-                if kind == DATE:
-                    certain.add(column)
+        for column, kind in enumerate(shape):
+            if kind == DATE and kind in kinds and in_row:  # a date counts only beside a figure
+                dates[column] += count
+                certain.add(column)
+            elif kind in kinds and in_row > 1:
+                dates[column] += count
             elif kind in FIGURES:
                 figures[column] += count
-    most, rows = max(dated.values(), default=0), sum(count for shape, count in shapes.items() if has_figure(shape))
-    first = min(len(shape) - len(shape.lstrip(BLANK)) for shape in shapes)
-    columns = [column for column in sorted(dated) if dated[column] >= max(figures[column], across)]
-    found = []
-    for column, heading in _headings(sheet, columns, kinds).items():
-        is_sure = column in certain or heads_dates(heading)
-        if is_sure or (dated[column] >= _MOSTLY * rows and (kinds != YEAR_OR_FIGURE or column == first)):
-            found.append(_Candidate(column, heading, is_sure, 2 * dated[column] < most))
-    return found
+    return dates, figures, certain
 
 
 def _dates_across(shape: str, kinds: str) -> int:

@@ -18,13 +18,7 @@ from addin.tables.layout.series import Family, Purpose, Series
 from addin.tables.layout.value import Layout
 from addin.tables.propose.headers import no_headings
 from addin.tables.propose.proposal import Proposal, which_sheet
-from addin.tables.propose.rates.assumptions import (
-    findings_on,
-    on_bare_tenors,
-    on_series,
-    on_titles_and_columns,
-    on_vague_yields,
-)
+from addin.tables.propose.rates.assumptions import findings_on, on_series, on_strange_titles, on_titles_and_columns
 from addin.tables.propose.rates.blocks import guess_layout, with_sections
 from addin.tables.propose.rates.lists import find_lists
 from addin.tables.propose.rates.meanings import meanings_of, with_rules
@@ -80,7 +74,7 @@ def propose_rates(pages: Sequence[Page], options: FileOptions, purpose: Purpose)
 
 
 def _for_page(page: Page, options: FileOptions, purpose: Purpose, must_find: bool) -> PageProposal | None:
-    """None for a page with no table. `must_find` makes it an error if the page lacks what --series asks for."""
+    """A page with no table gives None. `must_find` makes it an error if it lacks what --series asks for."""
     lists, drafts = find_lists(page, options) if purpose is Purpose.MARKET else ([], [])
     guess = guess_layout(page, lists, purpose.table)
     bodies = [body for body in rate_bodies(page, guess) if body.rows] if guess else []
@@ -107,9 +101,7 @@ def _with_series(
         bare = set(chain(*doubted_tenors(named).values()))
         named = [replace(each, series=Series(Family.KTB, each.tenor)) if each in bare else each for each in named]
     is_chosen = is_vouched or any(each.is_asked_for for each in named)
-    unproven = [] if is_vouched else list(on_bare_tenors(named))
-    if purpose is Purpose.MARKET and not options.column:
-        unproven += on_vague_yields(melted.parts)
+    unproven = list(on_strange_titles(named, melted, purpose, options))
     proposal = Proposal(
         with_rules(layout, named, is_chosen),
         tuple(questions_on(named, purpose, options, is_chosen)),

@@ -132,14 +132,8 @@ def _heads_with_numbers(sheet: Sheet, row: int, top: Sequence[int]) -> bool:
     )
 
 
-class Top(NamedTuple):
-    heading_rows: range
-    dates_across: bool
-    remarks: list[int]
-    """The other rows, except stray figures under the headings, which must be reported."""
-
-
-def read_top(run: Run) -> Top:
+def read_top(run: Run) -> tuple[range, bool, list[int]]:
+    """The rows of headings, whether dates run across them, and the other rows except stray figures under them."""
     sheet, rows = run.sheet, run.top[-_MOST_ROWS:]
     date_row, levels, strays = _row_of_dates(run, rows), list[int](), list[int]()
     for row in rows:
@@ -156,7 +150,7 @@ def read_top(run: Run) -> Top:
     levels = [row for row in levels if row > levels[-1] - _MOST_HEADING_ROWS]
     headings = range(levels[0], levels[-1] + 1) if levels else range(0)
     remarks = [row for row in run.top if row < headings.start or (row >= headings.stop and row not in strays)]
-    return Top(headings, date_row in levels, remarks)
+    return headings, date_row in levels, remarks
 
 
 def _row_of_dates(run: Run, rows: Sequence[int]) -> int | None:
