@@ -74,20 +74,17 @@ def draft_of(export: Export, kind: TableKind | None = None) -> PendingLayout:
     proposal = export.reader(kind or likely_kind(export)).proposal(export.path, export.options)
     layout = replace(proposal.layout, name="")
     doubts = (str(each) for each in proposal.details if each.severity is Severity.WARNING)
-    unaided = _unaided(export, layout.table) if export.options.unit else proposal
+    needs_pattern = _needs_pattern(layout, _unaided(export, layout.table) if export.options.unit else proposal)
     assumptions = (*proposal.assumptions, *doubts)
-    return PendingLayout(
-        export, layout, proposal.questions, assumptions, _needs_pattern(layout, unaided), proposal.is_guess
-    )
+    return PendingLayout(export, layout, proposal.questions, assumptions, needs_pattern, proposal.is_guess)
 
 
 def _given(export: Export, given: str, kind: TableKind) -> PendingLayout:
     written = store.layout_text(Path(given) if given.lower().endswith(".toml") else store.layout_path(given))
     layout, proposal = export.reader(kind).declared(export.path, export.options), _unaided(export, kind)
     assert layout
-    return PendingLayout(
-        export, layout, _unanswered(proposal, layout), (), _needs_pattern(layout, proposal), written=written
-    )
+    questions, needs_pattern = _unanswered(proposal, layout), _needs_pattern(layout, proposal)
+    return PendingLayout(export, layout, questions, needs_file_pattern=needs_pattern, written=written)
 
 
 def _needs_pattern(layout: Layout, unaided: Proposal) -> bool:

@@ -62,7 +62,7 @@ class Reader(Generic[Table]):
         """The layout that is given, with the flags; or else the saved or shipped one that matches."""
         pages = _Pages(source, options)
         if options.layout is None:
-            return match_layout(self.kind, source.name, not isinstance(source, Page), pages.if_readable).layout
+            return match_layout(self.kind, source.name, pages.is_file, pages.if_readable).layout
         layout = given_layout(self.kind, options)
         return layout and with_flags(layout, options, pages.under(layout))
 
@@ -71,9 +71,7 @@ class Reader(Generic[Table]):
         source = pages.source
         layout, findings, near = given_layout(self.kind, options), list[Finding](), list[str]()
         if options.layout is None:
-            layout, findings, near = match_layout(
-                self.kind, source.name, not isinstance(source, Page), pages.if_readable
-            )
+            layout, findings, near = match_layout(self.kind, source.name, pages.is_file, pages.if_readable)
         if layout:
             layout = with_flags(layout, options, pages.under(layout))
             if not self.complete:
@@ -137,12 +135,12 @@ class _Pages:
     """A source's pages as each layout would have them. Only a hidden sheet or an encoding reads the file again."""
 
     def __init__(self, source: Source, options: FileOptions) -> None:
-        self.source, self._options = source, options
+        self.source, self._options, self.is_file = source, options, not isinstance(source, Page)
         self._read: dict[FileOptions, list[Page] | PricingError] = {}
 
     def under(self, layout: Layout) -> list[Page]:
         options = self._options
-        if isinstance(self.source, Page):
+        if not self.is_file:
             return pages_of(self.source, options)
         options = options._replace(encoding=options.encoding or layout.encoding or None, layout=None)
         area = None if options.range else parse_area(options._replace(range=layout.range or None))

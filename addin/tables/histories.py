@@ -153,6 +153,5 @@ def _on_zero_rates(source: Source, table: RateTable, options: FileOptions, as_pa
         )
         reason = tr("'{words}' says that these are zero rates; {remedy}", words=words, remedy=remedy)
         raise Unreadable(table.melted.page.name, reason)
-    return [
-        warning(tr("'{words}' says that these are zero rates, for which a backtest needs --quote zero.", words=words))
-    ]
+    note = tr("'{words}' says that these are zero rates, for which a backtest needs --quote zero.", words=words)
+    return [warning(note)]

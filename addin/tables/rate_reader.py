@@ -59,8 +59,6 @@ def join_series(rates: Sequence[Rates], purpose: Purpose) -> AllJoined:
             if purpose.needs(series):
                 raise
             faults.setdefault(series.curve, problem)
-    findings = [
-        warning(tr("{curve} is left out: {problem}.", curve=curve, problem=each)) for curve, each in faults.items()
-    ]
+    findings = [warning(tr("{curve} is left out: {problem}.", curve=name, problem=faults[name])) for name in faults]
     inherited = {curve: each for curve, each in faults.items() if isinstance(each, InheritedError)}
     return AllJoined([each for each in joined if each.series.curve not in faults], findings, inherited)

@@ -54,8 +54,8 @@ class Draft:
     def of(
         cls, bodies: Sequence[Body], context: Context, roles: Roles, chosen: Mapping[str, str], candidates: Candidates
     ) -> "Draft":
-        sample, step = bodies[0], len(bodies[0].rows) // _SAMPLE + 1
-        sample = sample.only([entry % step == 0 for entry in range(len(sample.rows))]) if step > 1 else sample
+        first, step = bodies[0], len(bodies[0].rows) // _SAMPLE + 1
+        sample = first.only([entry % step == 0 for entry in range(len(first.rows))]) if step > 1 else first
         return cls(bodies, sample, context, roles, chosen, candidates)
 
     @property

@@ -167,9 +167,8 @@ def no_headings(pages: Sequence[Page], wanted: str, role: str, options: FileOpti
     """`wanted` says what the headings should be for, and `role` is the likeliest to be given by a flag."""
     page, flag = pages[0], f"{options.prefix}column {role}=HEADING"
     nearest = quoted(fullest_header(page).block().headings, 12)
-    remedy = options.remedy(
-        tr("head the columns so, or give {flag}", flag=flag), tr("head the columns so, and select the heading row too")
-    )
+    by_flag = tr("head the columns so, or give {flag}", flag=flag)
+    remedy = options.remedy(by_flag, tr("head the columns so, and select the heading row too"))
     if options.has_flags and page.fields and not nearest.isascii():
         remedy += "; " + tr("if they are garbled, give {prefix}encoding", prefix=options.prefix)
     if len(sheets := [*(each.sheet for each in pages), *page.hidden]) > 1:

@@ -24,9 +24,7 @@ from pricing.bonds import FACE, Bond
 from pricing.errors import PricingError
 from pricing.messages import tr, tr_later
 
-_SAID_CLEAN = re.compile(
-    r"(?:경과|미수) ?이자.{0,4}(?:제외|미포함|불포함|별도|차감)|\bclean\b|(?:exclud\w+|ex) accrued", re.I
-)
+_SAID_CLEAN = re.compile(r"(경과|미수) ?이자.{0,4}(제외|[미불]포함|별도|차감)|\bclean\b|ex(clud\w+)? accrued", re.I)
 _SAID_DIRTY = re.compile(r"(?:경과|미수) ?이자[를가]? ?포함|\bdirty\b|includ\w+ accrued", re.I)
 _A_DAYS_INTEREST = 1.5  # won per 10,000
 
@@ -82,11 +80,10 @@ def with_rate_units(draft: Draft) -> Draft:
 
 
 def with_price_units(draft: Draft) -> Draft:
-    body = draft.body
-    if body.has("clean") and body.has("price") and draft.chosen.get("clean"):
+    if draft.has("clean") and draft.has("price") and draft.chosen.get("clean"):
         draft = draft.without("price")
     for role in filter(draft.has, ("price", "sale_price", "clean")):
-        numbers = draft.numbers(body.heading(role))
+        numbers = draft.numbers(draft.heading(role))
         if (numbers > 1).any() and not (numbers >= LOWEST_PRICE).any():
             draft = draft.with_unit(role, "100")
     return draft
@@ -94,12 +91,10 @@ def with_price_units(draft: Draft) -> Draft:
 
 def with_marks_compared(draft: Draft) -> Draft:
     """Where yields and prices disagree, one of the two columns is not the mark."""
-    if not draft.has("yield"):
-        return draft
-    draft = _without_returns(draft)
     role = "price" if draft.has("price") else "clean"
-    is_bare = heading_of(draft.heading("yield")).name != "yield" and not _is_at_market(draft, "yield")
-    if not draft.has("yield") or not (is_bare or draft.has(role)):
+    is_at_market = _is_at_market(draft, "yield")
+    is_vague = heading_of(draft.heading("yield")).name != "yield" and not is_at_market
+    if not draft.has("yield") or not (is_vague or draft.has(role)):
         return draft
     entries, pricer = trial(draft)
     has_prices = bool((entries.holdings.bonds & ~np.isnan(entries.prices)).any())
@@ -108,14 +103,24 @@ def with_marks_compared(draft: Draft) -> Draft:
     if can_compare:
         fit = pricer.fit(rows, entries.yields, entries.prices, bp=NEAR_BP)
         off = rows & ~fit.dirty & ~fit.clean
-    is_doubted = is_bare or (off.any() and not _is_at_market(draft, "yield"))  # a bond at par does yield its coupon
+    is_doubted = is_vague or (off.any() and not is_at_market)  # a bond at par does yield its coupon
     if is_doubted and _are_coupons(draft, entries, has_prices):
-        winner = role if has_prices else "value"
-        return _giving_way(draft, "yield", winner) if draft.has(winner) else _not_yields(draft)
-    if not can_compare:
-        is_unread = has_prices and np.isnan(entries.yields).all() and bool(entries.doubts)
-        return _giving_way(draft, "yield", role) if is_unread and _prices_win(draft, role, entries) else draft
-    return _with_a_winner(draft, role, entries, pricer, rows, off) if off.any() else draft
+        return _without_coupons(draft, role if has_prices else "value")
+    if can_compare:
+        return _with_a_winner(draft, role, entries, pricer, rows, off) if off.any() else draft
+    is_unread = has_prices and np.isnan(entries.yields).all() and bool(entries.doubts)
+    return _giving_way(draft, "yield", role) if is_unread and _prices_win(draft, role, entries) else draft
+
+
+def _without_coupons(draft: Draft, winner: str) -> Draft:
+    """Yields that are the coupons give way to another mark, or are a question where there is none."""
+    if draft.has(winner):
+        return _giving_way(draft, "yield", winner)
+    heading = draft.heading("yield")
+    choices = [draft.choice(tr("Yes")), draft.choice(tr("No"), **{"yield": None})]
+    text = tr("'{heading}' holds each bond's coupon. Is that its yield too?", heading=heading)
+    asked = draft.asking(text, choices, draft.flag("yield", heading), tr("Head it coupon, or else market yield."))
+    return _doubting(draft, asked, "yield")
 
 
 def _with_a_winner(draft: Draft, role: str, entries: Entries, pricer: Pricer, rows: Mask, off: Mask) -> Draft:
@@ -159,37 +164,29 @@ def _are_coupons(draft: Draft, entries: Entries, has_prices: bool) -> bool:
     return bool(rows.any() and is_telling and np.allclose(entries.yields[rows], coupons[rows], rtol=0, atol=5.1e-5))
 
 
-def _not_yields(draft: Draft) -> Draft:
-    heading = draft.heading("yield")
-    choices = [draft.choice(tr("Yes")), draft.choice(tr("No"), **{"yield": None})]
-    text = tr("'{heading}' holds each bond's coupon. Is that its yield too?", heading=heading)
-    remedy = tr("Head it coupon, or else market yield.")
-    return _doubting(draft, draft.asking(text, choices, draft.flag("yield", heading), remedy), "yield")
-
-
-def _without_returns(draft: Draft) -> Draft:
+def without_returns(draft: Draft) -> Draft:
     """A broker's 수익률 is the gain over the cost."""
-    body = draft.body
-    if not body.has("value") or not body.has("cost") or "yield" in draft.chosen:
+    if not all(map(draft.has, ("yield", "value", "cost"))) or "yield" in draft.chosen:
         return draft
-    gains = (draft.numbers(body.heading("value")) / draft.numbers(body.heading("cost")) - 1)[draft.holdings.bonds]
-    rates = trial(draft)[0].yields[draft.holdings.bonds]
-    if len(rates) > 1 and np.allclose(rates, gains, rtol=0, atol=1e-4):
-        sentence = tr("'{heading}' is the gain over the cost, and is not a yield.", heading=body.heading("yield"))
+    bonds = draft.holdings.bonds
+    gains = draft.numbers(draft.heading("value")) / draft.numbers(draft.heading("cost")) - 1
+    if bonds.sum() > 1 and np.allclose(trial(draft)[0].yields[bonds], gains[bonds], rtol=0, atol=1e-4):
+        sentence = tr("'{heading}' is the gain over the cost, and is not a yield.", heading=draft.heading("yield"))
         return draft.without("yield").assuming(sentence)
     return draft
 
 
 def with_price_basis(draft: Draft) -> Draft:
     """A price is dirty unless something shows that it is clean. One per 100 must be shown to be either."""
-    body, heading = draft.body, draft.heading("price")
-    if not body.has("price") or body.has("clean") or draft.chosen.get("price") or "dirty" in heading.casefold():
+    heading = draft.heading("price")
+    if not draft.has("price") or draft.has("clean") or draft.chosen.get("price") or "dirty" in heading.casefold():
         return draft
     entries, pricer = trial(draft)
     rows = nominal_bonds(entries) & ~np.isnan(entries.prices)
     if not rows.any():
         return draft
-    column, is_per_100 = body.block.columns["price"], body.block.columns["price"].unit == "100"
+    column = draft.block.columns["price"]
+    is_per_100 = column.unit == "100"
     basis = _shown_by_figures(draft, entries, pricer, rows) or _said(draft)
     has_accrued = not basis and _has_accrued(draft, entries, pricer, rows)
     if basis == "clean" or (has_accrued and (is_per_100 or not re.search("평가|민평", heading))):

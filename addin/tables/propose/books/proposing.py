@@ -85,19 +85,21 @@ def propose_book(pages: Sequence[Page], kind: TableKind, context: Context) -> Pr
     is_standard = len(pages) == 1 and not layout.blocks and all(map(_is_standard, drafts))
     page_units = bodies[0].titled_units()
     drafts = [_with_figures_read(draft, page_units, is_standard) for draft in drafts]
-    blocks = {
-        each.block.shape: replace(each.block, optional=unique(chain(*map(unheaded, each.bodies)))) for each in drafts
-    }
+    blocks = {draft.block.shape: _final_block(draft) for draft in drafts}
     layout = layout.with_blocks(blocks.get(block.shape, block) for block in layout.all_blocks)
     unread = [page for page in pages if page not in read]
     return _proposal(replace(layout, dismiss=tuple(dismissed)), drafts, is_standard, unread, context.options)
+
+
+def _final_block(draft: Draft) -> Block:
+    return replace(draft.block, optional=unique(chain(*map(unheaded, draft.bodies))))
 
 
 def _with_figures_read(draft: Draft, page_units: Collection[str], is_standard: bool) -> Draft:
     """Settles the marks and the units. Under the standard headings, the unit of rates is found on each day anew."""
     if not is_standard or draft.options.rates:
         draft = marks.with_rate_units(draft)
-    draft = marks.with_marks_compared(draft)
+    draft = marks.with_marks_compared(marks.without_returns(draft))
     prices, bonds = np.full(len(draft.sample.rows), np.nan), draft.holdings.bonds
     may_have_amounts = draft.has("value") or draft.has("cost") or (draft.ignored and not is_standard)
     if may_have_amounts and bonds.any():
@@ -129,9 +131,8 @@ def _standard_headings() -> frozenset[str]:
 
 def _is_standard(draft: Draft) -> bool:
     headings = [column.column for role, column in draft.block.columns.items() if role != "ticket"]
-    return not titles_of(draft.body) and all(
-        each.casefold().replace(" ", "_") in _standard_headings() for each in headings
-    )
+    names = {heading.casefold().replace(" ", "_") for heading in headings}
+    return names <= _standard_headings() and not titles_of(draft.body)
 
 
 def _proposal(
@@ -144,9 +145,8 @@ def _proposal(
     if is_standard and all(map(_assumes_nothing, drafts)) and not (doubled or layout.skip or layout.totals):
         return Proposal(replace(layout, name="standard"), questions, is_guess=False)
     titles = [text for draft in drafts for text in _ignored_titles(draft)]
-    ignored = {
-        each: draft.values(each) for draft in drafts for each in draft.ignored if each not in _standard_headings()
-    }
+    standard = _standard_headings()
+    ignored = {each: draft.values(each) for draft in drafts for each in draft.ignored if each not in standard}
     sheets = [page.sheet for page in unread if _names_instruments(page)]
     sentences = doubled[:2] + [sentence for draft in drafts for sentence in draft.assumptions]
     sentences += [sentence for draft in drafts for sentence in _shorts(draft)] or [tr("Every bond is long.")]

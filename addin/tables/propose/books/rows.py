@@ -135,20 +135,20 @@ def doubled(draft: Draft) -> Iterator[str]:
 
 
 def _alike(labels: Sequence[str], books: Floats, are_groups: bool) -> Iterator[tuple[int, list[int]]]:
-    """Each label whose book is the sum of some others'. Two funds may hold the same, but two versions are one book."""
+    """Each label whose book repeats some others', with those. `books` has the sizes by label and instrument."""
     for whole, label in enumerate(labels):
-        rest = [part for part in range(len(labels)) if part != whole]
+        own, rest = books[whole], [part for part in range(len(labels)) if part != whole]
         children = [part for part in rest if label and labels[part].startswith(label)]
-        views = [[part] for part in rest] if not are_groups and len(labels) <= _MOST_VIEWS else []
-        for parts in filter(None, (children, rest, *views)):
-            own, theirs = books[whole], books[parts].sum(axis=0)
+        singles = [[part] for part in rest] if not are_groups and len(labels) <= _MOST_VIEWS else []
+        for parts in filter(None, (children, rest, *singles)):
+            theirs = books[parts].sum(axis=0)
             shared, equal = np.count_nonzero(own * theirs), np.count_nonzero(own[np.isclose(own, theirs)])
-            if are_groups:
-                is_alike = shared and np.allclose(own, theirs) and len(parts) > 1 and (shared > 1 or parts is children)
+            if are_groups:  # two funds may hold the same, so only the sum of several counts
+                is_alike = len(parts) > 1 and np.allclose(own, theirs) and (shared > 1 or parts is children)
             else:
-                is_another_days = shared and len(parts) == 1 and is_of_another_kind(label)  # as 전일 beside 당일 is
+                is_another_days = len(parts) == 1 and is_of_another_kind(label)  # as 전일 beside 당일 is
                 is_alike = is_another_days or (shared > 1 and 2 * equal >= np.count_nonzero(own))
-            if is_alike:
+            if shared and is_alike:
                 yield whole, parts
 
 

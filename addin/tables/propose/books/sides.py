@@ -46,9 +46,8 @@ def with_products(draft: Draft) -> Draft:
             continue
         texts = draft.texts(heading)
         if any(map(product_named, texts)) and "long" not in map(side_of, texts):
-            return draft.with_column(
-                "product", coded(heading, {text: product_named(text) or "named" for text in texts})
-            )
+            found = {text: product_named(text) or "named" for text in texts}
+            return draft.with_column("product", coded(heading, found))
     return draft
 
 
@@ -136,9 +135,8 @@ def _meanings(draft: Draft, heading: str) -> dict[str, str]:
         found = dict.fromkeys(texts, "")  # S alone may stand for anything
     if "-" in found and ("long" not in found.values() or any(words.values())):
         found["-"] = ""
-    marks_only_sales = (
-        not is_headed and set(found.values()) == {"short", ""} and is_missing(draft.body.under(heading)[0])
-    )
+    has_only_sales = not is_headed and set(found.values()) == {"short", ""}
+    marks_only_sales = has_only_sales and is_missing(draft.body.under(heading)[0])  # and leaves the rest blank
     for text in texts:
         is_neutral = has_term(heading, "groups") or (len(text) < 6 and has_term(text, "held") and not status_of(text))
         if not found[text] and ((is_neutral and text) or (marks_only_sales and is_missing(text or None))):
@@ -151,9 +149,8 @@ def _with_opposites(found: dict[str, str]) -> dict[str, str]:
     if {"long", "short"} <= set(found.values()):
         return found
     pairs = [pair.split("/") for pair in vocabulary("opposite_sides")["pairs"].split()]
-    swaps = product(
-        filter(side_of, found), [*pairs, *(pair[::-1] for pair in pairs)], (str.lower, str.title, str.upper)
-    )
+    pairs += [pair[::-1] for pair in pairs]
+    swaps = product(filter(side_of, found), pairs, (str.lower, str.title, str.upper))
     others = [text.replace(case(own), case(other)) for text, (own, other), case in swaps]
     return found | {text: side_of(text) for text in others if side_of(text) and text not in found}
 
@@ -178,9 +175,8 @@ def _with_codes(draft: Draft, heading: str) -> Draft:
 def _beside_instruments(draft: Draft, heading: str) -> set[str]:
     """The texts on the rows that hold anything but cash. Beyond the sample, only a name can show that."""
     pairs = list(zip(draft.sample.under(heading), draft.holdings.each, strict=True))
-    pairs += [
-        (cell, instrument_in(name)) for cell, name in set(zip(draft.body.under(heading), draft.body.keys, strict=True))
-    ]
+    named = set(zip(draft.body.under(heading), draft.body.keys, strict=True))
+    pairs += [(cell, instrument_in(name)) for cell, name in named]
     return {label_of(cell) for cell, held in pairs if held is not None and not isinstance(held, Cash)}
 
 

@@ -135,22 +135,23 @@ def _beside_row_units(draft: Draft, prices: Floats) -> Draft:
 def _shown_by_amounts(draft: Draft, own: str, titled: Collection[str], prices: Floats) -> Draft | None:
     """With the one pair of units that fits both what is stated and face times price. None if nothing shows one."""
     body = draft.sample
-    evidence = [body.heading(role) for role in ("value", "cost") if body.has(role)][:1]
-    if not body.size or not (evidence or (not own and not titled and draft.ignored)):
+    known = body.heading("value") or body.heading("cost")
+    if not body.size or (not known and (own or titled)):
         return None
     sizes = figures_in(body.cells(body.size), "face", draft.options)
     worth = np.abs(np.where(draft.holdings.bonds, sizes.numbers, np.nan)) * prices / FACE
-    own = "원" if sizes.in_won.any() and not own else own
-    others = [] if evidence or not (worth < _SURELY_WON).any() else draft.ignored
-    for heading in (*evidence, *others):
+    if not known and not (worth < _SURELY_WON).any():
+        return None
+    own = own or ("원" if sizes.in_won.any() else "")
+    for heading in [known] if known else draft.ignored:
         amounts = figures_in(body.under(heading), "value", draft.options)
         stated = body.amount_unit(body.header.index(heading)) or ("원" if amounts.in_won.any() else "")
         is_value = heading == body.heading("value")
-        gap = _gap(powers_between(amounts.numbers, worth), is_value, heading in evidence or bool(stated), heading)
+        gap = _gap(powers_between(amounts.numbers, worth), is_value, bool(known or stated), heading)
         if gap is not None and len(pairs := _pairs(gap, own, stated, titled, body.size)) == 1:
             [(face, value)] = pairs
-            is_moved = face != AMOUNT_UNITS.get(own or next(iter(titled), ""), -1)
-            draft = _sized_in(draft, own or unit_of_power(face), heading if is_moved else "")
+            is_as_stated = face == AMOUNT_UNITS.get(own or next(iter(titled), ""))
+            draft = _sized_in(draft, own or unit_of_power(face), "" if is_as_stated else heading)
             return draft.with_unit("value", unit_of_power(value)) if is_value else draft
     return None
 
