@@ -177,10 +177,9 @@ def _fits(block: Block, header: Header) -> bool:
 def lacking_headings(pages: Iterable[Page], block: Block) -> list[str]:
     """The block's headings that are missing from the rows which have the most of them."""
     wanted, depth = block.headings or block.optional, block.heading_rows
-    headers = (
-        Header(page, range(row, row + depth), span_of(block, page), block.has_dates_across)
-        for page in pages
-        for row in range(min(TOP_ROWS, len(page.rows) - depth + 1))
-    )
-    lacking = ([each for each in wanted if header.index(each) is None] for header in headers)
-    return min(lacking, key=len, default=list(wanted))
+    lacking = [list(wanted)]
+    for page in pages:
+        for row in range(min(TOP_ROWS, len(page.rows) - depth + 1)):
+            header = Header(page, range(row, row + depth), span_of(block, page), block.has_dates_across)
+            lacking.append([heading for heading in wanted if header.index(heading) is None])
+    return min(lacking, key=len)

@@ -226,7 +226,7 @@ def _check_rates(block: Block, table: TableKind, path: str) -> None:
             raise Unreadable(path + key, tr("only a market or a history has this key; remove it"))
     for key in ("labels", "figures"):
         _check_headings(getattr(block, key), [*block.headings, *block.optional], path + key)
-    for rule in (each for each in block.series if each.name != IGNORE):
+    for rule in [rule for rule in block.series if rule.name != IGNORE]:
         is_series = series_named(rule.name) is not None
         if not is_series and not any(map(str.isdigit, rule.name)):
             raise unknown(f"{path}series.name", rule.name, ["KTB 3Y", "IRS 3Y", "CD", "call", "KOFR", "other", IGNORE])

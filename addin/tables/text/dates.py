@@ -182,8 +182,8 @@ def readings_of(cells: Sequence[Cell]) -> dict[DateOrder, list[date]]:
 
 def dates_in(text: str) -> list[date]:
     """
-    >>> dates_in("민평금리 (기준일: 2023-10-04)"), dates_in("as of Jan 4, 2024")
-    ([datetime.date(2023, 10, 4)], [datetime.date(2024, 1, 4)])
+    >>> dates_in("민평금리 (기준일: 2023-10-04)"), dates_in("as of Jan 4, 2024"), dates_in("99년 1월 5일")
+    ([datetime.date(2023, 10, 4)], [datetime.date(2024, 1, 4)], [datetime.date(1999, 1, 5)])
     """
     return [day for _, day in _placed_dates(tidy(text).casefold())]
 
@@ -203,7 +203,8 @@ def with_dates_as(text: str, mark: str) -> str:
 def stated_date(texts: Iterable[str]) -> date | None:
     """The date that titles say the figures are of: the last of a period, and never the day of printing."""
     found = []
-    for text in (tidy(text).casefold() for text in texts):
+    for title in texts:
+        text = tidy(title).casefold()
         for start, day in _placed_dates(text):
             if not _OTHER_DATE.search(text[:start]) and not _OTHER_DATE_AFTER.match(text, start):
                 label = re.split(r"\d", text[max(start - 14, 0) : start])[-1]
@@ -220,7 +221,6 @@ def _placed_dates(text: str) -> list[tuple[int, date]]:
         for match in re.finditer(spelling, text):
             parts = match.groupdict()
             month = MONTH_NAMES.index(parts["name"]) + 1 if "name" in parts else int(parts["month"])
-            year = int(parts["year"]) if len(parts["year"]) == 4 else 2000 + int(parts["year"])
             with suppress(ValueError):
-                found.append((match.start(), checked_date(date(year, month, int(parts["day"])))))
+                found.append((match.start(), checked_date(date(_full_year(parts["year"]), month, int(parts["day"])))))
     return sorted(found)

@@ -10,7 +10,7 @@ import numpy as np
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.entries import Entries, page_offsets
-from addin.tables.apply.columns import bad_dates, days_in, failing, first_problems, not_a_date
+from addin.tables.apply.columns import bad_dates, days_in, failing, not_a_date
 from addin.tables.text.dates import stated_date
 from pricing.batches import Problems
 from pricing.errors import Impossible, Missing, Unreadable
@@ -116,9 +116,6 @@ def trade_days(entries: Entries, context: Context) -> tuple[Days, Days, Problems
     dates = entries.cells("date")
     undated = [row for row, day in enumerate(dealt) if not day]
     early = [row for row, day in enumerate(dealt) if day and (settles[row] or day) < day]
-    problems = first_problems(
-        failing(undated, lambda row: not_a_date(dates[row], "date")),
-        bad_dates(entries.cells("settle"), settles, "settle"),
-        failing(early, Impossible("settle", tr("it settles before it is dealt; check both dates"))),
-    )
-    return dealt, settles, problems
+    problems = failing(early, Impossible("settle", tr("it settles before it is dealt; check both dates")))
+    problems |= bad_dates(entries.cells("settle"), settles, "settle")
+    return dealt, settles, problems | failing(undated, lambda row: not_a_date(dates[row], "date"))

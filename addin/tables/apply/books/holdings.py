@@ -298,9 +298,9 @@ def _name_and_code(
     if not isinstance(named, PricingError):
         return coded if named is None or are_the_same(named, coded) else name_against_code(name, coded)
     parts = split_name(compact(name))  # of a name that no table knows
-    fits = not parts or (
-        isinstance(coded, Bond)
-        and (parts.year, parts.month) == (coded.maturity.year, coded.maturity.month)
-        and (not coded.coupon or parts.coupon in (0, round(coded.coupon * 1e5)))  # it is 0 until the auction sets it
-    )
-    return coded if fits else name_against_code(name, coded)
+    if not parts:
+        return coded
+    if not isinstance(coded, Bond) or (parts.year, parts.month) != (coded.maturity.year, coded.maturity.month):
+        return name_against_code(name, coded)
+    is_undecided = not coded.coupon or parts.coupon == 0  # A coupon is 0 until the auction sets it.
+    return coded if is_undecided or parts.coupon == round(coded.coupon * 1e5) else name_against_code(name, coded)

@@ -18,6 +18,7 @@ from addin.tables.apply.columns import Mask, failing
 from addin.tables.grouping import unique
 from pricing.batches import Indexes, Problems, attempt
 from pricing.bonds import (
+    FACE,
     Bond,
     BondArray,
     accrued_interest,
@@ -159,13 +160,12 @@ def compared(
 
 def _by_their_prices(entries: Entries, rows: Mask, own: Floats, prices: Floats, context: Context) -> Entries:
     """The price is what the table's own valuation rests on."""
-    message = tr(
+    message = tr_later(
         "On line {lines} the yield and the price differ by under {bp:g} bp, or {won:,.0f} won in all."
-        " The price is used.",
-        lines=entries.lines(rows),
-        bp=NEAR_BP,
-        won=np.nansum(np.abs((own - prices) * entries.sizes)[rows]) / 1e4,
+        " The price is used."
     )
+    won = np.nansum(np.abs((own - prices) * entries.sizes)[rows]) / FACE
+    message = tr(message, lines=entries.lines(rows), bp=NEAR_BP, won=won)
     table = "trades" if context.is_trades else "positions"
     finding = warning(message, entries.name, table, np.flatnonzero(rows).tolist())
     yields, prices = np.where(rows, np.nan, entries.yields), np.where(rows, prices, entries.prices)
@@ -201,11 +201,8 @@ def one_mark_each(entries: Entries, pricer: Pricer, context: Context) -> Entries
     entries = replace(entries, yields=yields, prices=prices)
     if context.needs_marks or not doubtful:
         return entries.failed(entries.doubts)
-    message = tr(
-        "The yield or price on line {lines} is doubtful, and is not used ({problem}).",
-        lines=entries.lines(doubtful),
-        problem=entries.doubts[doubtful[0]].reason,
-    )
+    reason = tr_later("The yield or price on line {lines} is doubtful, and is not used ({problem}).")
+    message = tr(reason, lines=entries.lines(doubtful), problem=entries.doubts[doubtful[0]].reason)
     return entries.noting(Finding(Severity.WARNING, message, entries.name, in_note=False))
 
 

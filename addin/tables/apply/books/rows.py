@@ -164,8 +164,8 @@ def _by_column(body: Body) -> list[Body]:
         return [body]
     filled = [[not is_blank(cell) for cell in body.under(heading)] for heading in column.each]
     filled[0] = [first or not any(rest) for first, *rest in zip(*filled, strict=True)]
-    blocks = (body.block.with_columns(**{role: Column(heading, column.unit)}) for heading in column.each)
-    return [
-        replace(body.only(kept), block=block, group=(column.group or "fund", heading))
-        for heading, block, kept in zip(column.each, blocks, filled, strict=True)
-    ]
+    bodies = []
+    for heading, kept in zip(column.each, filled, strict=True):
+        block = body.block.with_columns(**{role: Column(heading, column.unit)})
+        bodies.append(replace(body.only(kept), block=block, group=(column.group or "fund", heading)))
+    return bodies

@@ -20,7 +20,7 @@ from pricing.numeric import Floats
 FAR = 0.35
 """In powers of ten: a price that is only roughly known may be off by half."""
 
-_FUTURES_PRICES = (70.0, 250.0)
+_LEAST_POINTS, _MOST_POINTS = 70.0, 250.0  # the range of a future's price
 _USUAL_YIELD = 0.035
 
 
@@ -30,7 +30,7 @@ def signed_by_valuations(entries: Entries) -> Entries:
     short = holdings.bonds & entries.sound & (values < 0) & (entries.sizes > 0)
     has_sides = entries.has("side") | entries.in_a_body_with(holdings.bonds & (entries.sizes < 0))
     problem = Unreadable("side", tr("it is long, but its valuation is negative; correct one"))
-    least_worth = _FUTURES_PRICES[0] * POINT_VALUE * entries.sizes
+    least_worth = _LEAST_POINTS * POINT_VALUE * entries.sizes
     short_futures = holdings.futures & (entries.sizes > 0) & (values < -least_worth)
     turned = (short | short_futures) & ~has_sides
     entries = entries.failed(failing(short & has_sides, problem))
@@ -74,12 +74,9 @@ def _cash_and_futures(entries: Entries, values: Floats) -> Entries:
     valued = cash & ((np.abs(values) > 0) | (np.isnan(entries.sizes) & (values == 0)))
     with np.errstate(all="ignore"):
         points = np.abs(values / entries.sizes) / POINT_VALUE
-    is_priced = entries.holdings.futures & np.isnan(entries.prices) & (points > _FUTURES_PRICES[0])
-    return replace(
-        entries,
-        sizes=np.where(valued, np.where(is_short, -np.abs(values), values), entries.sizes),
-        prices=np.where(is_priced & (points < _FUTURES_PRICES[1]), points.round(2), entries.prices),
-    )
+    is_priced = entries.holdings.futures & np.isnan(entries.prices) & (points > _LEAST_POINTS) & (points < _MOST_POINTS)
+    sizes = np.where(valued, np.where(is_short, -np.abs(values), values), entries.sizes)
+    return replace(entries, sizes=sizes, prices=np.where(is_priced, points.round(2), entries.prices))
 
 
 def _faces(entries: Entries, rows: Mask, prices: Floats, context: Context) -> Entries:
@@ -116,9 +113,8 @@ def _compared(entries: Entries, rows: Mask, prices: Floats, pricer: Pricer, cont
     unmarked = rows & ~has_marks & (blur < 0.5) & (implied >= LOWEST_PRICE)
     if not unmarked.any():
         return entries
-    entries = replace(
-        entries, prices=np.where(unmarked, implied, entries.prices), is_clean=entries.is_clean & ~unmarked
-    )
+    prices = np.where(unmarked, implied, entries.prices)
+    entries = replace(entries, prices=prices, is_clean=entries.is_clean & ~unmarked)
     return entries.with_detail(tr("Each bond's own price is its valuation over its face."))
 
 
