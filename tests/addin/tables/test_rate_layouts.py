@@ -375,3 +375,11 @@ def test_a_line_of_settings_dates_a_list_and_a_dated_footer_is_no_row(tmp_path):
     assert (market.day, market.ktb) == (date(2026, 12, 18), {3: 0.039})
     found = read_rate_file(write(tmp_path, "3Y,일자\n3.03,2026-01-08\n출처: 협회\n작성일,2026-01-10\n"))
     assert found.dates.tolist() == [date(2026, 1, 8)]
+
+
+def test_tenors_that_are_declared_the_ktbs_are_still_asked_for_a_doubtful_unit(tmp_path):
+    path = tmp_path / "history.csv"
+    path.write_text("CRS 아침 회람\n\n일자,3Y,5Y\n2026-01-05,0.15,0.17\n2026-01-06,0.16,0.18\n", encoding="utf-8")
+    with pytest.raises(PricingError, match="Which unit is it in"):
+        read_rate_file(path, FileOptions(series=["KTB"]), ktb_only=True)
+    assert read_rate_file(path, FileOptions(series=["KTB"], rates="percent"), ktb_only=True).rates[0, 0] == 0.0015
