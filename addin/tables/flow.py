@@ -84,7 +84,7 @@ class Reader(Generic[Table]):
         if not isinstance(source, Path):  # no command can read it, so none is offered as the remedy
             options = options._replace(has_flags=False)
         if proposal.questions:
-            raise open_questions(proposal, path, options)
+            raise open_questions(proposal, near, path, options)
         said = _guess(proposal, near, source.name, path, options) if proposal.is_guess else _named(layout, source.name)
         return layout, [*findings, said, *proposal.details]
 

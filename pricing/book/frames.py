@@ -129,7 +129,7 @@ def quotes_from_frame(frame: "DataFrame", static: StaticData, name: str, book: I
     yields, prices = table.numbers("yield", are_rates=True).tolist(), table.numbers("price")
     dates, settles, ratios = table.dates("date"), table.dates("settle"), table.read("index_ratio", _number)
     instruments, claimed = (
-        _instruments(table, _descriptions(table, None), static, ()),
+        _instruments(table, _descriptions(table, None, static), static, ()),
         {compact(str(each)) for each in set(book) if each},
     )
     _check_prices(table, instruments, prices)
@@ -200,7 +200,7 @@ def _positions(
     _refuse_unread_sides(table)
     table.require("instrument", "bond")
     table.require("face", "contracts", "quantity", "value")
-    rows = _descriptions(table, day.settle if day else None)
+    rows = _descriptions(table, day.settle if day else None, static)
     instruments = _instruments(table, rows, static, book)
     units = np.array([product.face_per_unit if (product := product_of(each)) else 1.0 for each in instruments])
     contracts = np.where(units == 1, np.nan, table.numbers("contracts"))
@@ -244,7 +244,7 @@ def _refuse_unread_sides(table: _Table) -> None:
             raise Unreadable(table.name, reason)
 
 
-def _descriptions(table: _Table, settle: date | None) -> list[Description]:
+def _descriptions(table: _Table, settle: date | None, static: StaticData) -> list[Description]:
     texts = {role: [str(cell or "").strip() for cell in table.cells(role)] for role in ("isin", "index", "sector")}
     labels = [str(cell or "").strip() for cell in table.cells("product", "kind")]
     bond_kinds = table.read("bond_kind", _bond_kind)
@@ -254,7 +254,9 @@ def _descriptions(table: _Table, settle: date | None) -> list[Description]:
     values, faces = table.numbers("value"), np.fmax(table.numbers("face"), table.numbers("quantity"))
     implied = np.divide(np.abs(values) * FACE, np.abs(faces), out=np.full(table.count, np.nan), where=faces != 0)
     prices, yields = table.numbers("price"), table.numbers("yield", are_rates=True)
-    quotes = map(OwnQuote, yields.tolist(), np.where(np.isnan(prices), implied, prices).tolist())
+    settles = {day: (static.settlement(day), day) if day else () for day in set(table.dates("date"))}
+    prices = np.where(np.isnan(prices), implied, prices)
+    quotes = map(OwnQuote, yields.tolist(), prices.tolist(), map(settles.__getitem__, table.dates("date")))
     columns: dict[str, Sequence[Any]] = {
         "name": [str(cell or "") for cell in table.cells("instrument", "bond")],
         "product": ["bond" if label in _BOND_KINDS else label.casefold() for label in labels],
@@ -263,7 +265,10 @@ def _descriptions(table: _Table, settle: date | None) -> list[Description]:
         "frequency": frequencies,
         "margin_bp": table.read("margin_bp", _number),
         "has_value": (~np.isnan(values)).tolist(),
-        "quote": [None if n or math.isnan(sum(each)) else each for each, n in zip(quotes, frequencies, strict=True)],
+        "quote": [
+            None if n or math.isnan(each.ytm + each.price) else each
+            for each, n in zip(quotes, frequencies, strict=True)
+        ],
         **texts,
         **rates,
         **dates,

@@ -127,12 +127,15 @@ def is_for_a_note(finding: Finding) -> bool:
 
 
 def _note(warnings: Sequence[str]) -> str:
-    """Joins warnings into one note. If it is too long, the remedies are dropped first, and then the last warnings."""
+    """Joins warnings into one note. If it is too long, their last sentences are dropped, and then the last ones."""
     if len(whole := " ".join(warnings)) <= _LONGEST_NOTE:
         return whole
     if len(warnings) == 1:
         return whole[: _LONGEST_NOTE - 3] + "..."
-    facts = [each.partition(". ")[0].removesuffix(".") + "." for each in warnings]
+    facts = [each.removesuffix(".") + "." for each in warnings]
+    while len(" ".join(facts)) > _LONGEST_NOTE and (longer := [each for each in facts if ". " in each]):
+        longest = max(longer, key=lambda each: each.count(". "))
+        facts[facts.index(longest)] = longest.rpartition(". ")[0] + "."
     for kept in range(len(facts), 0, -1):
         more = " " + tr("({count} more)", count=len(facts) - kept) if kept < len(facts) else ""
         if len(note := " ".join(facts[:kept])) + len(more) <= _LONGEST_NOTE:

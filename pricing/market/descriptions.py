@@ -13,6 +13,8 @@ class OwnQuote(NamedTuple):
 
     ytm: float
     price: float
+    settles: tuple[date, ...] = ()
+    """The settlement dates that the price may be for, if the table has a date of its own."""
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 from datetime import date
+from itertools import product
 
 from pricing.bonds import Bond, BondKind, Doubt, bond_from_terms, dirty_price_from_yield, is_government, parse_bond
 from pricing.errors import Missing, PricingError
 from pricing.market import StaticData
-from pricing.market.descriptions import Description
+from pricing.market.descriptions import Description, OwnQuote
 
 _USUAL_FREQUENCIES = (4, 2, 12, 1)  # 69% of won bonds pay quarterly
 _PRICE_SLACK = 2.0  # won per 10,000: a yield's rounding, or a day's interest
@@ -51,16 +52,16 @@ def _with_a_frequency(row: Description, static: StaticData) -> Bond:
     except Missing as problem:
         if problem.argument != "frequency":
             raise
-    for frequency in _USUAL_FREQUENCIES if row.quote and row.settle else ():
-        if _fits(bond := paying(frequency), row):
+    settles = list(filter(None, (*row.quote.settles, row.settle))) if row.quote else []
+    for settle, frequency in product(settles, _USUAL_FREQUENCIES):
+        if row.quote and _fits(bond := paying(frequency), row.quote, settle):
             return replace(bond, doubts=frozenset({Doubt.FREQUENCY_FITTED}))
     return replace(paying(_USUAL_FREQUENCIES[0]), doubts=frozenset({Doubt.FREQUENCY}))
 
 
-def _fits(bond: Bond, row: Description) -> bool:
-    assert row.quote and row.settle
+def _fits(bond: Bond, quote: OwnQuote, settle: date) -> bool:
     try:
-        return abs(dirty_price_from_yield(bond, row.settle, row.quote.ytm) - row.quote.price) <= _PRICE_SLACK
+        return abs(dirty_price_from_yield(bond, settle, quote.ytm) - quote.price) <= _PRICE_SLACK
     except PricingError:
         return False
 

@@ -44,6 +44,10 @@ class BorrowedProduct(Product[Borrowed]):
             name = str(parse_bond(name, static.issues))
         return Borrowed(name, row.fee)
 
+    def quantity(self, terms: Borrowed, row: Description, size: float, value: float, day: date | None) -> float:
+        """A list that has no faces values it at nothing. With no fee, its face then changes no figure."""
+        return 0.0 if np.isnan(size) and value == 0 and terms.fee is None else size
+
     def identity(self, terms: Borrowed) -> Hashable:
         return _PREFIX, compact(terms.bond)
 

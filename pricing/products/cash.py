@@ -16,8 +16,8 @@ from pricing.products.product import Product
 from pricing.products.rows import Dealt, Rows
 
 _NAMES = re.compile(
-    r"(?:KRW|원화)?(?:CASH|DEPOSITS?|현금|예금|보통예금|당좌예금|예수금|예치금|현금성자산|현금및(?:기타|현금성자산)"
-    r"|(?:선물|위탁)?증거금|(?:FUTURES)?MARGIN)(?:\(?(?:KRW|원화?)\)?)?"
+    r"(?:KRW|원화)?(?:CASH|DEPOSITS?|현금|예금|보통예금|당좌예금|MMDA|현금성자산|현금및(?:기타|현금성자산)|미수(?:금|이자|수익)"
+    r"|(?:선물|위탁|증권금융){0,2}(?:증거금|예수금|예치금)|(?:고유|은행)계정대|(?:FUTURES)?MARGIN)(?:\(?(?:KRW|원화?)\)?)?"
 )
 
 

@@ -72,6 +72,11 @@ def identify(row: Description, static: StaticData) -> Held:
     return terms
 
 
+def is_told_by_words(name: str) -> bool:
+    """Whether the words mean a deal in a bond and not the bond itself, as those of 국고26-2(채권차입) do."""
+    return _product_for(Description(name)).name in ("repo", "borrowed", "forward")
+
+
 def depends_on_settle(row: Description, static: StaticData) -> bool:
     """Whether `identify` may give a different instrument for another settlement date."""
     entry = entry_for(row, static) if static.master else None

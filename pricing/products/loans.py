@@ -32,7 +32,7 @@ from pricing.products.rows import Dealt, Legs, Period, Rows
 _DAY = r"(\d{4}-\d\d-\d\d)"
 _IN_WORDS = re.compile(rf"(RP|TERMDEPOSIT|CALLLOAN)(?:FROM{_DAY})?(?:TO{_DAY})?(?:AT(-?\d+(?:\.\d+)?)%)?")
 _AT_CALL = words_of("콜론|콜머니", "call loans?", "call money")
-_BORROWING = words_of("(?:RP|레포|환매조건부) ?(?:채권)?\\(?매도|매도 ?(?:RP|레포)|콜머니", "call money")
+_BORROWING = words_of("(?:RP|REPO|레포|환매조건부) ?(?:채권)?\\(?매[도각]|매도 ?(?:RP|REPO|레포)|콜머니", "call money")
 
 
 @dataclass(frozen=True)
@@ -206,7 +206,7 @@ class _Loans(Product[Lent]):
 
 class RepoProduct(_Loans[Repo]):
     name, terms, interest_part = "repo", Repo, "funding"
-    words = words_of("레포(?![가-힣])|레포매[수도]|환매조건부", "RP", "repo")
+    words = words_of("레포(?![가-힣])|레포매[수도]|환매조건부", "RP(?! ?담보)", "repo(?! ?담보)")
 
     def _remark_on_terms(self, rows: Rows[Repo], has_no_maturity: NDArray[np.bool_], priced: Priced) -> None:
         priced.remark(

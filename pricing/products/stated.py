@@ -30,6 +30,9 @@ from pricing.products.rows import Dealt, Legs, Period, Rows, pick
 
 OTHER = "other"
 
+_LEAST_COUPON = 0.005
+"""As a share of a bond's value: a quarter of 2% a year."""
+
 
 @dataclass(frozen=True)
 class Stated:
@@ -120,6 +123,10 @@ class StatedProduct(Product[Stated]):
         closing.remark(
             is_single & ~is_unsized,
             tr("It is a single unit, so any purchase or sale counts as P&L. Give its quantity."),
+        )
+        closing.remark(
+            _is_debt(legs.rows) & (stated < pick(first, legs.position_of) * (1 - _LEAST_COUPON)),
+            tr("Its valuation fell, perhaps by a coupon, which is then counted as a loss. Give its terms."),
         )
         message = tr(
             "Its P&L is only its DV01 times the KTB curve's move. Give the closing positions, with its valuation."

@@ -113,7 +113,7 @@ def _descriptions(
         "months": lambda cell: _frequency(cell, is_months=True),
         "margin_bp": lambda cell: _margin_bp(cell, body, options),
     }
-    columns, failed = dict[str, Sequence[Any]](), dict[str, Problems]()
+    columns, failed = dict[str, list[Any]](), dict[str, Problems]()
     for role, read in readers.items():
         columns[role], failed[role] = _each(body, role, read)
     for role in ("product", "kind"):  # Where the layout lists no codes, the cells are the meanings' own names.
@@ -121,6 +121,14 @@ def _descriptions(
         columns[role], failed[role] = meanings_in(body, role) if is_coded else _each(body, role, _CODE.read)
     for role in ("issue", "maturity", "call") if day else ("issue", "maturity", "call", "date"):
         columns[role], failed[role] = whole_days(body, role, options)
+    for entry in [entry for entry in failed["maturity"] if label_of(body.cells("maturity")[entry]).startswith("9999")]:
+        if call := columns["call"][entry]:  # A perpetual is priced to its call.
+            columns["maturity"][entry] = call
+            del failed["maturity"][entry]
+        else:
+            failed["maturity"][entry] = Missing(
+                "call", tr("a perpetual bond needs its call date; give one, or skip the row")
+            )
     columns["coupon"], failed["coupon"] = _coupons(body, is_declared, options)
     titled = {each for text in body.sections[0].texts for each in dates_in(text)}
     day = day or (titled.pop() if len(titled) == 1 else date.today())
@@ -160,7 +168,7 @@ def _pays_once(row: Description) -> bool:
     return row.product in ("paper", "cd") or row.kind in (BondKind.DISCOUNT, BondKind.SEOUL)
 
 
-def _contradictions(columns: dict[str, Sequence[Any]]) -> Problems:
+def _contradictions(columns: dict[str, list[Any]]) -> Problems:
     pairs = enumerate(zip(columns["frequency"], columns["months"], strict=True))
     problem = Unreadable("frequency", tr("it does not agree with the months between payments; check both"))
     return failing((entry for entry, (one, other) in pairs if one and other and one != other), problem)

@@ -14,6 +14,7 @@ from addin.tables.apply.books.entries import Entries
 from addin.tables.apply.books.sizes import power_of
 from addin.tables.apply.books.sums import GROSS, LONGS, SHORTS, SIGNED, PageSums, Total, total_at
 from addin.tables.check.layouts import (
+    damaged_rows,
     entries_above,
     error,
     is_proposed,
@@ -28,13 +29,15 @@ from addin.tables.layout.value import SECTION, SHEET, Layout
 from addin.tables.text.dates import STALE_DAYS
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
-from addin.tables.text.kinds import TEXT, folded, kind_of
-from addin.tables.text.units import AMOUNT_UNITS, is_summary
-from addin.tables.vocabulary.terms import has_term, side_of, tokens, words_of_weight
+from addin.tables.text.kinds import TEXT, folded, kind_of, quoted, undated
+from addin.tables.text.units import AMOUNT_UNITS, FOREIGN_CURRENCY, is_summary, is_units_line
+from addin.tables.vocabulary.terms import has_term, product_named, side_of, status_of, tokens, words_of_weight
 from pricing.findings import Finding, detail, listed, some, warning
 from pricing.messages import tr, tr_later
+from pricing.products.identity import is_told_by_words
 
 _INTRADAY = 0.002
+_MOST_CODES = 200
 _ENDING = re.compile(r"\s*(?:[합소총]?계|요약|(?:sub)?total)\W*$", re.IGNORECASE)
 _TOTAL_AND_AVERAGE = re.compile(r"(?:계|total)\W+\w*(?:평균|av)|평균\W+\w*계", re.IGNORECASE)
 
@@ -43,10 +46,11 @@ def check_book(book: Book) -> list[Finding]:
     layout, options, name = book.layout, book.context.options, book.entries.bodies[0].page.name
     findings = list(book.entries.findings)
     for body in book.every.bodies:
-        findings += [*entries_above(body, partial(_has_a_position, body)), *_short_rows(body)]
+        findings += [*entries_above(body, partial(_has_a_position, body)), *damaged_rows(body, layout)]
         if not is_proposed(layout):
             findings += [*new_columns(body, layout), *other_rate_units(body, layout, options)]
             findings += [*_other_amount_units(body, layout, options), *_undeclared_words(body, layout)]
+            findings += [*_foreign_units(body, layout), *_unread_words(body, layout)]
     conflicts, checks = _check_totals(book.every, options)
     findings += [*conflicts, *_age(book, name), *_zero_yields(book, name), *passed_over(book.every.bodies)]
     checks = [*book.entries.checks, *checks]
@@ -65,15 +69,26 @@ def _has_a_position(body: Body, row: int) -> bool:
     return any(map(is_figure, body.line(row))) and bool(may_name_instruments(body.line(row)))
 
 
-def _short_rows(body: Body) -> Iterator[Finding]:
-    """In a text file whose other rows are whole, one that has lost a field may have the wrong figures."""
-    fields = body.page.fields
-    needed = 1 + max(body.index(role) or 0 for role in body.block.columns if role != "note")
-    if fields and min(body.of_entries(fields), default=needed) < needed:
-        lines = [body.page.lines[row] for row in body.rows if fields[row] < needed]
-        if 2 * len(lines) < len(body.rows):
-            message = tr("Line {lines} has fewer fields than the rest. Check that none is lost.", lines=some(lines))
-            yield warning(message, body.page.name)
+def _unread_words(body: Body, layout: Layout) -> Iterator[Finding]:
+    """A status, or a deal such as a repo, that has since appeared in a column to which the layout gives no role."""
+    for column in set(body.others()).intersection(body.header.named(body.block.headings)):
+        heading, cells = body.header.names[column], set(body.at(column))
+        if len(cells) > _MOST_CODES or has_term(heading, "groups") or heading in layout.dismiss:
+            continue
+        texts = sorted(cell for cell in cells if isinstance(cell, str))
+        if words := [text for text in texts if status_of(text) or (product_named(text) and is_told_by_words(text))]:
+            message = tr_later(
+                "'{heading}' holds {words}, and those rows are read as bonds that are held. In the layout '{layout}', "
+                "skip them, give the column a role, or list it under `dismiss`."
+            )
+            yield warning(tr(message, heading=heading, words=quoted(words), layout=layout.name), body.page.name)
+
+
+def _foreign_units(body: Body, layout: Layout) -> Iterator[Finding]:
+    lines = [text for section in body.sections for text in section.texts if is_units_line([text])]
+    for text in filter(FOREIGN_CURRENCY.search, lines if not body.titled_units() else ()):
+        if undated(text) not in layout.dismiss and not body.amount_unit(body.index(body.size)):
+            yield unit_conflict([text], body.block.columns[body.size or "value"].unit or "원", layout, body.page.name)
 
 
 def _other_amount_units(body: Body, layout: Layout, options: FileOptions) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from addin.tables.apply.body import Body
 from addin.tables.apply.rates.parts import figure_columns, lists_instruments
 from addin.tables.apply.rates.raw_series import Melted, RawSeries
 from addin.tables.apply.rates.table import RateTable
-from addin.tables.check.layouts import entries_above, new_columns, other_rate_units
+from addin.tables.check.layouts import damaged_rows, entries_above, new_columns, other_rate_units
 from addin.tables.grouping import unique
 from addin.tables.layout.roles import QUOTE_ROLES
 from addin.tables.layout.series import OF_NO_KNOWN_CURVE, Family, series_named
@@ -40,6 +40,7 @@ def check_coverage(table: RateTable) -> Iterator[Finding]:
     declared = set(map(folded, chain(layout.remarks, layout.dismiss, *(block.sections for block in layout.all_blocks))))
     for body in melted.bodies:
         yield from _rows_above(body, declared)
+        yield from damaged_rows(body, layout, figure_columns(body))
         if layout.name and not layout.is_shipped:
             yield from new_columns(body, layout, figure_columns(body))
         yield from other_rate_units(body, layout, table.options)

@@ -1,5 +1,6 @@
 """What any table says against its layout. A layout never hides a contradiction."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 
@@ -9,11 +10,16 @@ from addin.tables.apply.body import Body
 from addin.tables.apply.issues import may_be_a_name
 from addin.tables.layout.value import Layout
 from addin.tables.text.dates import dates_in, is_date
-from addin.tables.text.kinds import quoted
-from addin.tables.text.units import RATE_UNITS, is_summary
+from addin.tables.text.figures import is_figure
+from addin.tables.text.instruments import may_name_instruments
+from addin.tables.text.kinds import quoted, undated
+from addin.tables.text.units import AMOUNT_UNITS, FOREIGN_CURRENCY, RATE_UNITS, is_summary, unit_in
 from addin.tables.vocabulary.terms import words_of_weight
 from pricing.findings import Finding, Severity, detail, listed, some, warning
 from pricing.messages import tr, tr_later
+
+_START_OF_A_BOND = re.compile(r"(?:국고|통안|물가|KR)\D{0,4}\d[\d(-]*")
+_START_OF_A_TENOR = re.compile(r"\d+(?:[YM]|년|개월)$")
 
 
 def error(message: str, where: str) -> Finding:
@@ -32,6 +38,39 @@ def entries_above(body: Body, is_an_entry: Callable[[int], bool]) -> Iterator[Fi
         yield error(tr(message), body.page.place(row))
 
 
+def damaged_rows(body: Body, layout: Layout, figures: Collection[int] = ()) -> Iterator[Finding]:
+    """Entries that have lost a field, and lines of words that may once have been entries.
+
+    `figures` are the columns that are read without having a role.
+    """
+    page, needed = body.page, 1 + max([*figures, *body.playing(*body.block.columns.keys() - {"note"})], default=0)
+    if page.fields and min(body.of_entries(page.fields), default=needed) < needed:
+        lines = [page.lines[row] for row in body.rows if page.fields[row] < needed]
+        if 2 * len(lines) < len(body.rows):
+            yield warning(
+                tr("Line {lines} has fewer fields than the rest. Check that none is lost.", lines=some(lines)),
+                page.name,
+            )
+    words = (row for section in body.sections for row in section.rows if row >= body.header.rows.stop)
+    if lines := [page.lines[row] for row in words if _is_a_broken_entry(body, row, layout)]:
+        message = tr_later(
+            "Line {lines} looks like a damaged row, and is not read. Correct it, or list its text under `dismiss`."
+        )
+        yield warning(tr(message, lines=some(lines)), page.name)
+
+
+def _is_a_broken_entry(body: Body, row: int, layout: Layout) -> bool:
+    """Its fields have run together in one cell, or it breaks off within a bond's name."""
+    texts = body.texts(row)
+    if not texts or texts[0].startswith(("※", "*")) or undated(" ".join(texts)) in layout.dismiss:
+        return False
+    if len(texts) > 1:
+        return bool(_START_OF_A_BOND.fullmatch(label_of(body.cell(row, "instrument"))))
+    fields = re.split(r"[,;|\s]+", texts[0].replace('"', ""))
+    is_keyed = may_name_instruments(fields) or is_date(fields[0]) or _START_OF_A_TENOR.match(fields[0])
+    return bool(is_keyed) and any(map(is_figure, fields[1:])) and len(fields) >= max(len(body.header.parts) - 1, 2)
+
+
 def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Iterator[Finding]:
     """Reports the columns that the layout does not list. `used` are those that are read without being listed."""
     header, block = body.header, body.block
@@ -40,7 +79,7 @@ def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Itera
         return
     for column in sorted({*header.parts, *body.others()} - known):
         heading, texts = header.names[column], (cell for cell in set(body.at(column)) if isinstance(cell, str))
-        if words := sorted({word for text in texts for word in words_of_weight(text, is_title=False)}):
+        if words := sorted(filter(_changes_a_size, texts)):
             message = tr_later(
                 "the new column '{heading}' holds {words}; give it a role in the layout '{layout}', skip those rows,"
                 " or list it under `dismiss`"
@@ -51,6 +90,12 @@ def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Itera
                 "The column '{heading}' is new, and is not read. Add it to the headings of the layout '{layout}'."
             )
             yield warning(tr(message, heading=heading, layout=layout.name), body.page.name)
+
+
+def _changes_a_size(text: str) -> bool:
+    """Whether a cell is a sale, a status, a multiple of won or another currency."""
+    is_a_unit = AMOUNT_UNITS.get(unit_in(text)) and not (text.isascii() or is_figure(text))
+    return bool(words_of_weight(text, is_title=False) or is_a_unit or FOREIGN_CURRENCY.fullmatch(text))
 
 
 def other_rate_units(body: Body, layout: Layout, options: FileOptions) -> Iterator[Finding]:

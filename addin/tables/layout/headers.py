@@ -14,6 +14,7 @@ from addin.files.pages import Page
 from addin.files.settings import FileOptions
 from addin.tables.grouping import grouped, unique
 from addin.tables.layout.value import Block
+from addin.tables.text.dates import dates_in
 from addin.tables.text.kinds import ANY_DATE, DATES, folded, kind_of, undated
 from addin.tables.text.units import unit_in
 
@@ -21,6 +22,7 @@ TOP_ROWS = 60
 """Headings with unforeseen numbers among them are looked for only this far down."""
 _LAST_COLUMN = "XFD"
 _NUMBER = re.compile(r"[-+(]?\d[\d,]*(?:\.\d*)?(?:[eE][-+]?\d+)?[)%억]?")
+_MONTH_AND_DAY = re.compile(r"(?<=\()(?:1[0-2]|0?[1-9])(?:/\d\d?|월 ?\d\d?일)(?=\))")
 _LIKE_A_DATE = re.compile(r"\d{4}[-./]\d\S{0,8}")
 
 
@@ -50,7 +52,8 @@ class Header:
             alike = self._columns.setdefault(folded(name), [])
             alike.append(column)
             self.names[column] = f"{name} #{len(alike)}".strip() if len(alike) > 1 or not name else name
-            self.stems[column] = name if ANY_DATE in name else self.names[column]
+            is_dated = ANY_DATE in name and (dates_across or any(map(dates_in, self.parts[column])))
+            self.stems[column] = name if is_dated else self.names[column]
         self.indexes = {folded(name): column for column, name in self.names.items()}
 
     def index(self, heading: str) -> int | None:
@@ -76,7 +79,7 @@ def is_like_a_date(cell: Cell) -> bool:
 
 
 def _spelling(cell: Cell, dates_across: bool) -> str:
-    return ANY_DATE if dates_across and is_like_a_date(cell) else undated(cell)
+    return ANY_DATE if dates_across and is_like_a_date(cell) else _MONTH_AND_DAY.sub(ANY_DATE, undated(cell))
 
 
 def _levels(page: Page, rows: range, span: range) -> list[dict[int, Cell]]:

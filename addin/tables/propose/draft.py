@@ -127,7 +127,8 @@ class Draft:
         return reduce(lambda draft, role: draft.with_column(role, None), roles, self)
 
     def assuming(self, sentence: str, is_of_a_unit: bool = False) -> "Draft":
-        assumptions = (*self.assumptions, sentence)
+        """An assumed unit comes first, since a formula's note may have no room for the rest."""
+        assumptions = (sentence, *self.assumptions) if is_of_a_unit else (*self.assumptions, sentence)
         return replace(self, assumptions=assumptions, assumes_a_unit=self.assumes_a_unit or is_of_a_unit)
 
     def asking(self, text: str, choices: Iterable[Choice], flag: str = "", in_a_range: str = "") -> "Draft":

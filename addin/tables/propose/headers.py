@@ -16,7 +16,7 @@ from addin.tables.propose.draft import Candidates
 from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
-from addin.tables.text.kinds import TEXT, kind_of, quoted
+from addin.tables.text.kinds import ANY_DATE, TEXT, kind_of, quoted
 from addin.tables.text.units import heading_of, is_summary, is_units_line, unit_in
 from addin.tables.vocabulary.roles import Roles, is_of_another_kind, match_roles, roles_of
 from pricing.errors import Unreadable
@@ -115,6 +115,10 @@ class Finder:
     def match(self, rows: range, span: range) -> Found | None:
         """None unless these rows head a table."""
         candidates = match_roles(header := Header(self.page, rows, span), self.roles, self.chosen)
+        dated = [name for name in header.names.values() if ANY_DATE in name]  # such as 민평(12/16)
+        yields = [name for name in dated if "yield" in roles_of(re.sub(rf"{ANY_DATE}|#\d+$", "", name), self.roles)]
+        if yields and not {*candidates, *self.chosen} & {"yield", "price"}:
+            candidates["yield"] = yields
         return Found(header, candidates) if self.is_enough(candidates) else None
 
     def _is_a_title(self, row: int, below: range, span: range) -> bool:

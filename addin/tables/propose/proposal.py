@@ -67,18 +67,18 @@ def layout_command(name: str, layout: Layout) -> str:
     return f"ktb layout {file} --as {layout.table}"
 
 
-def open_questions(proposal: Proposal, name: str, options: FileOptions) -> OpenQuestions:
-    """All of them, as one error."""
+def open_questions(proposal: Proposal, near: Sequence[str], name: str, options: FileOptions) -> OpenQuestions:
+    """All of them, as one error. `near` has a sentence on each saved layout that nearly fits."""
     questions, command = proposal.questions, layout_command(name, proposal.layout)
     if options.has_flags:
         lines = [f"{number}. {each}" if len(questions) > 1 else str(each) for number, each in enumerate(questions, 1)]
         lines.append(tr("To answer once and for all, run: {command} --save NAME", command=command))
-        error = OpenQuestions("", "\n".join(lines))
+        error = OpenQuestions("", "\n".join([*near, *lines]))
     else:
         texts = [text for each in questions for text in (each.text, each.remedy) if text]
         if not all(each.remedy for each in questions):
             texts.append(tr("A saved layout can answer: see Import, or `ktb layout`."))
-        error = OpenQuestions(questions[0].where or name, " ".join(texts))
+        error = OpenQuestions(questions[0].where or name, " ".join([*near, *texts]))
     error.questions = questions
     return error
 
@@ -117,7 +117,7 @@ def which_sheet(sheets: Sequence[str], options: FileOptions) -> Question:
 
     text = tr("The sheets {sheets} each hold a table. Which is meant?", sheets=quoted(sheets, 20))
     choices = [Choice(sheet, partial(only, sheet)) for sheet in sheets]
-    choices.append(setting(tr("All of them"), sheets=tuple(sheets)))
+    choices.append(setting(tr("All of them"), sheets=("*",)))
     return Question(text, tuple(choices), remedy=remedy_by(options, f"{options.prefix}sheet NAME"))
 
 

@@ -19,9 +19,6 @@ from pricing.futures import Contract
 from pricing.messages import language, tr, tr_later
 
 _CASH_CODE = "KRD010010001"
-_AT_CALL = re.compile(
-    r"(?:원화)? ?(?:(?:선물|위탁)? ?증거금|예치금|현금 ?및 ?(?:기타|현금성 ?자산)|당좌예금)|(?:futures )?margin", re.I
-)
 _THE_WHOLE_FUND = ("설정현금액", "현금설정액", "CASH00000001")
 _LIKE_A_CONTRACT = re.compile(r"(?:KTB\d\d?F|\d\d?년국채(?:선물)?F?|IRS)\d|.*선물.*\d{4}$")
 _WORTH_A_LOOK = re.compile(
@@ -55,8 +52,7 @@ def _reader(issues: IssueTable, _language: str) -> Namer:
         try:
             held: Held | None = kind.read(cell)
         except PricingError as problem:
-            is_at_call = cell == _CASH_CODE or _AT_CALL.fullmatch(str(cell)) or is_the_whole_fund(cell)
-            return CASH if is_at_call else problem.about("bond")
+            return CASH if cell == _CASH_CODE or is_the_whole_fund(cell) else problem.about("bond")
         return held
 
     return read

@@ -73,7 +73,9 @@ def likely_unit(typical: float, stated: str, options: FileOptions, beside_percen
     """The unit of rates of that size, given the one that their table states; and why it is in doubt, if it is."""
     power, is_small = RATE_UNITS.get(stated), 0 < typical <= SMALL
     if is_small and power == -2 and options.has_flags and not beside_percent:
-        return "decimal", tr("The file says %, but values such as {typical:.4g} look like decimals.", typical=typical)
+        return "decimal", tr(
+            "Its unit is given as percent, but values such as {typical:.4g} look like decimals.", typical=typical
+        )
     if power is not None:
         return UNIT_OF_POWER[power], ""
     if is_small or typical > MAX_RATE or not typical or beside_percent:

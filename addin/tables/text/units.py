@@ -28,6 +28,9 @@ AMOUNT_UNITS = {
 """Powers of ten of a won."""
 RATE_UNITS = dict.fromkeys(("%", "연%", "연리%", "%pa", "%p", "pct", "percent", "퍼센트"), -2)
 RATE_UNITS |= {"bp": -4, "bps": -4, "decimal": 0, "소수": 0}
+FOREIGN_CURRENCY = re.compile(
+    r"[$€¥£]|달러|미화|외화|유로|위안|엔화?(?![가-힣])|\b(?:usd|eur|jpy|cny)\b", re.IGNORECASE
+)
 _UNITS_LINE = re.compile(
     r"(?:(?<!설정)(?<!호가)(?<!거래)단위|(?<!business )(?<!creation )\bunits?\b(?! trust)|\bamounts? in\b)(.*)"
 )
@@ -109,6 +112,12 @@ def is_units_line(row: Sequence[Cell]) -> bool:
 
 def _units_among(words: str) -> list[str]:
     return [unit] if (unit := unit_in(words)) else list(map(unit_in, words.split()))
+
+
+def is_foreign(currency: str) -> bool:
+    """Whether a cell names a currency other than the won."""
+    is_code = len(currency) == 3 and currency.isascii() and currency.isalpha()
+    return (is_code and currency.upper() not in ("KRW", "WON")) or bool(FOREIGN_CURRENCY.search(currency))
 
 
 def is_summary(cell: Cell) -> bool:

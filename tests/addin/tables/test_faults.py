@@ -17,8 +17,8 @@ from addin.tables.source import RANGE_OPTIONS
 from pricing import PricingError
 from pricing.findings import Severity
 from pricing.products import kind_of
+from tests.addin.tables.book_cases import SETTLE, A, B
 from tests.addin.tables.samples import workbook, write
-from tests.addin.tables.test_accounting import SETTLE, A, B
 from tests.support import market_file
 
 JULY, DECEMBER = date(2026, 7, 3), date(2026, 12, 21)

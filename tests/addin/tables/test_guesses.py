@@ -10,9 +10,9 @@ from addin.files.settings import FileOptions
 from addin.tables.layout.toml_text import parse_layout, to_toml
 from addin.tables.positions import read_positions
 from pricing.findings import Severity
-from tests.addin.tables import test_accounting, test_desk_books
+from tests.addin.tables import book_cases, desk_books
+from tests.addin.tables.book_cases import SETTLE
 from tests.addin.tables.samples import write
-from tests.addin.tables.test_accounting import SETTLE
 
 
 def skip(column, *values):
@@ -84,9 +84,9 @@ NO_MARKS = {
 
 
 def written(folder, case):
-    if case in test_accounting.GUESSED:
-        return write(folder, test_accounting.GUESSED[case])
-    return write(folder, test_desk_books.content_of(test_desk_books.GUESSED[case].partition("\n")[2]))
+    if case in book_cases.GUESSED:
+        return write(folder, book_cases.GUESSED[case])
+    return write(folder, desk_books.content_of(desk_books.GUESSED[case].partition("\n")[2]))
 
 
 def read(path, **flags):
@@ -106,7 +106,7 @@ def warnings(found):
 
 
 def test_no_guessed_table_is_left_out():
-    assert {*CASES, *NO_MARKS} == {*test_accounting.GUESSED, *test_desk_books.GUESSED}
+    assert {*CASES, *NO_MARKS} == {*book_cases.GUESSED, *desk_books.GUESSED}
 
 
 @pytest.mark.parametrize("case", CASES)

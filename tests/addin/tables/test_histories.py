@@ -93,7 +93,7 @@ def test_a_users_monthly_file_keeps_the_corporate_apart():
 
 
 def test_gaps_stay_gaps_and_each_columns_unit_is_said(tmp_path):
-    found = read_rate_file(write(tmp_path, "date,3Y,CD\n2024-01-02,-,0.038\n2024-01-03,3.2,#N/A\n2024-01-04,3.3\n"))
+    found = read_rate_file(write(tmp_path, "date,3Y,CD\n2024-01-02,-,0.038\n2024-01-03,3.2,#N/A\n2024-01-04,3.3,\n"))
     np.testing.assert_array_equal(found.rates, [[np.nan, 0.038], [0.032, np.nan], [0.033, np.nan]])
     assert [note.message for note in found.findings[1:]] == ["Read as percent: 3Y.", "Read as decimals: CD."]
 

@@ -10,8 +10,8 @@ from addin.tables.layout.toml_text import parse_layout, to_toml
 from addin.tables.positions import book_reader, read_positions, read_trades
 from pricing import PricingError
 from pricing.products import kind_of
+from tests.addin.tables.book_cases import SETTLE, A, B
 from tests.addin.tables.samples import write
-from tests.addin.tables.test_accounting import SETTLE, A, B
 from tests.addin.tables.test_faults import eok, read, warnings
 
 

@@ -244,6 +244,13 @@ def test_a_stated_rows_pnl_is_closings_or_its_dv01s_or_nothing(measure):
     assert "DV01 times" in found.note[0] and "24.8% (9,930,000 won) of the value has no P&L" in found.note[1]
 
 
+def test_a_stated_bond_whose_valuation_falls_as_by_a_coupon_has_a_warning(measure):
+    held, quotes = STATED[1:], (JUL_2, market(CURVE), JUL_3, market(CURVE))
+    found = measure("pnl", held, *quotes, None, 0, "fund", "curve", held.assign(value=[29_880_000, 9_930_000]))
+    assert found.total.tolist() == approx([-240_000, 0, -240_000])
+    assert ["perhaps by a coupon" in str(note) for note in found.note[:2]] == [True, False]
+
+
 def test_a_stated_duration_replaces_ours_only_where_ours_may_be_of_the_wrong_bond(measure):
     held = rows(
         f"{FLOATER_TERMS} yield duration",

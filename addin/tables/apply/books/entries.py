@@ -16,7 +16,7 @@ from addin.cells.kinds import AMOUNT, BASIS_POINTS, LOWEST_PRICE, PRICE, Kind, n
 from addin.cells.labels import is_missing, label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
-from addin.tables.apply.books.context import Context
+from addin.tables.apply.books.context import Context, next_business_day
 from addin.tables.apply.books.holdings import Holdings, holdings_of
 from addin.tables.apply.books.sizes import in_won, power_of, powers_of, sides_of, sizes_of
 from addin.tables.apply.columns import (
@@ -32,8 +32,10 @@ from addin.tables.apply.columns import (
     prices_at,
     rates_in,
 )
+from addin.tables.text.dates import stated_date
 from addin.tables.text.figures import numbers_in, with_blanks
 from addin.tables.text.kinds import folded
+from addin.tables.text.units import is_foreign
 from pricing.batches import Indexes, Problems
 from pricing.bonds import FACE
 from pricing.errors import PricingError, Unreadable
@@ -221,9 +223,12 @@ def _own_quotes(body: Body, values: Floats | float, powers: Indexes, options: Fi
     rows = [row for row in rows if yields[row] is not None and is_missing(frequencies[row]) and is_missing(months[row])]
     quotes: list[OwnQuote | None] = [None] * len(yields)
     if rows:
-        rates = rates_in(body, "yield", yields, options).values
-        for row in rows:
-            quotes[row] = None if np.isnan(rates[row]) else OwnQuote(float(rates[row]), float(prices[row]))
+        rates, days = rates_in(body, "yield", yields, options).values, days_in(body, "date", options)
+        titled = stated_date(text for section in body.sections for text in section.texts)
+        settles = {day: (next_business_day(day), day) for day in {*days, titled} if day}
+        for row in (row for row in rows if not np.isnan(rates[row])):
+            day = days[row] or titled
+            quotes[row] = OwnQuote(float(rates[row]), float(prices[row]), settles[day] if day else ())
     return quotes
 
 
@@ -309,11 +314,6 @@ def _foreign(body: Body) -> Problems:
     reason = tr_later("it is in {currency}, and only won can be valued; leave the row out")
     foreign = [cell for cell in set(cells) if is_foreign(label_of(cell))]
     return failing_cells(cells, {cell: Unreadable("currency", tr(reason, currency=cell)) for cell in foreign})
-
-
-def is_foreign(currency: str) -> bool:
-    is_code = len(currency) == 3 and currency.isascii() and currency.isalpha()
-    return currency.upper() not in ("KRW", "WON") and (is_code or currency in ("달러", "엔", "유로", "위안"))
 
 
 def joined(pieces: Sequence[Entries]) -> Entries:

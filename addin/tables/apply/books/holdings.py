@@ -34,7 +34,7 @@ from pricing.errors import Missing, PricingError, Unreadable
 from pricing.futures import Contract
 from pricing.messages import language, tr, tr_later
 from pricing.products import Description, identify, product_of
-from pricing.products.identity import depends_on_settle
+from pricing.products.identity import depends_on_settle, is_told_by_words
 from pricing.products.mastered import entry_for
 from pricing.products.money_market import Paper
 
@@ -237,6 +237,10 @@ def _identify(row: _Cells, parsed: _Parsed, context: Context) -> _Found:
     leaves_terms_open = not isinstance(held, Bond | Contract | PricingError)  # as RP or 예금 does
     has_own_terms = any(row.get(term) is not None for term in _PARSED_TERMS)
     has_own_terms |= leaves_terms_open and (parsed.maturity is not None or coupon is not None)
+    is_only_coded = isinstance(held, Bond) and isinstance(parsed.named, PricingError)
+    has_own_terms |= is_only_coded and is_told_by_words(
+        label_of(row.get("instrument"))
+    )  # a repo has its collateral's code
     if (row.get("product") or "named") in _BY_NAME and not (has_own_terms or _is_in_master(row, held, context.static)):
         if isinstance(held, Bond):
             return terms_against_name(held, coupon, parsed.maturity) or held, None

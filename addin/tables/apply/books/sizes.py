@@ -106,6 +106,8 @@ def _contracts(
     size, raw, problems = body.size, figures.numbers, dict(figures.problems)
     is_face = size == "face" or (size != "contracts" and bool(body.amount_unit(body.index(size))))
     as_face = futures & (figures.in_won | is_face | ((np.abs(raw) > _MOST_CONTRACTS) & (won % CONTRACT_FACE == 0)))
+    is_among_won = (powers == 0) & (np.abs(won[~futures]) >= CONTRACT_FACE).any()  # where 100 cannot be a face
+    as_face &= ~(is_among_won & ~figures.in_won & (np.abs(raw) < _MOST_CONTRACTS) & (raw % 1 == 0))
     counts = np.where(as_face, won / CONTRACT_FACE, raw)
     is_either = futures & ~as_face & ~np.isin(powers, (0, 8)) & (size in ("balance", "long", "short"))
     counts[is_either] = np.nan

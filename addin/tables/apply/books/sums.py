@@ -56,26 +56,35 @@ class Sums:
             days = body.cells("date") if body.has("date") else ()
             yield from (row for row, day, before in zip(body.rows[1:], days[1:], days, strict=False) if day != before)
 
-    def holds(self, total: Total, ways: Sequence[int], words: Sequence[str] = (), least_rows: int = 1) -> bool:
-        """Whether it is the sum of a run of rows beside it, of all of them, or of a group that one of `words` names."""
-        here = int(self.cuts.searchsorted(self.rows.searchsorted(total.row)))
-        last_run, above = slice(max(here - 1, 0), here), slice(0, here)
-        below = slice(here + 1, None) if least_rows == 1 or not here else slice(0)
+    def _cut_at(self, total: Total) -> int:
+        return int(self.cuts.searchsorted(self.rows.searchsorted(total.row)))
+
+    def is_of_a_run(self, total: Total, ways: Sequence[int], is_labelled: bool = True) -> bool:
+        """Whether it is the sum of the rows between itself and some break, above it or below it.
+
+        A row with no label must cover two rows or more, and may cover those below only from the top of the table.
+        """
+        here, least_rows = self._cut_at(total), 1 if is_labelled else 2
+        last_run, above = slice(max(here - 1, 0), here), slice(0, here)  # the last run is quick, and usually enough
+        below = slice(here + 1, None) if is_labelled or not here else slice(0)
         for others, sign in ((last_run, 1), (above, 1), (below, -1)):
             counts = np.abs(self.cuts[others] - self.cuts[here])
             runs = sign * (self.running[:, :, here, None] - self.running[:, :, others])
             if (_is_near(runs, ways, total, counts) & (counts >= least_rows)).any():
                 return True
-        if least_rows > 1:
-            return False
-        if _is_near(self.running[:, :, -1], ways, total, len(self.at)).any() or (not total.won and not here):
+        return False
+
+    def holds(self, total: Total, ways: Sequence[int], words: Sequence[str]) -> bool:
+        """Whether it is the sum of a run of rows beside it, of all of them, or of a group that one of `words` names."""
+        if self.is_of_a_run(total, ways) or _is_near(self.running[:, :, -1], ways, total, len(self.at)).any():
             return True
+        is_of_nothing = not total.won and not self._cut_at(total)  # an empty first group
         groups = (each for word in words for each in self._groups.get(word, ()))
-        return any(_is_near(sums, ways, total, count).any() for sums, count in groups)
+        return is_of_nothing or any(_is_near(sums, ways, total, count).any() for sums, count in groups)
 
     def nearest(self, total: Total) -> float:
         """Of the sums that it is likeliest to stand for, the nearest."""
-        here, net = int(self.cuts.searchsorted(self.rows.searchsorted(total.row))), self.running[0, SIGNED]
+        here, net = self._cut_at(total), self.running[0, SIGNED]
         runs = [net[here] - net[here - 1], net[here]] if here else [net[1], net[-1]]
         return float(min(runs, key=lambda run: abs(run - total.won)))
 
@@ -97,7 +106,12 @@ class Sums:
 
 
 def _ways(entries: Entries, at: Indexes, by_value: bool, nameless: Mask, owed: Mask) -> Floats:
-    """What each entry adds to a total, indexed by which products count, by `SIGNED` to `SHORTS`, and by entry."""
+    """What each entry adds to a total, under every convention that exports have for one.
+
+    A total may show RP매도 as a debt or not, and may leave out borrowed bonds, futures or cash. It may count futures by
+    their notional, or cover only the bonds, the debt securities or the futures. The result is indexed by those
+    conventions, then by `SIGNED` to `SHORTS`, and then by entry.
+    """
     holdings = entries.holdings.at(at)
     written, sizes = (entries.figure("value") if by_value else entries.written)[at], entries.sizes[at]
     net = np.nan_to_num(np.where((sizes < 0) | (entries.signs[at] < 0), -np.abs(written), written))
@@ -197,7 +211,7 @@ def nameless_totals(entries: Entries, options: FileOptions) -> list[int]:
         power = sums.power_before(number, entries.row(entry))
         total = total_at(body, entries.row(entry), body.size or "value", power, options)
         scopes = sums.scopes(number, not body.size)
-        if total and any(each.holds(total, (SIGNED, GROSS), least_rows=2) for each in scopes):
+        if total and any(each.is_of_a_run(total, (SIGNED, GROSS), is_labelled=False) for each in scopes):
             found.append(entry)
     return found
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from addin.cells.labels import is_missing, label_of
 from addin.tables.apply.body import Body
-from addin.tables.apply.books.entries import is_foreign
 from addin.tables.grouping import unique
 from addin.tables.layout.roles import SIZES
 from addin.tables.layout.value import Column
 from addin.tables.propose.draft import Draft
 from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import instrument_in, is_cash, may_name_instruments
-from addin.tables.text.units import AMOUNT_UNITS, heading_of, is_summary, squeeze, unit_in
+from addin.tables.text.units import AMOUNT_UNITS, heading_of, is_foreign, is_summary, squeeze, unit_in
 from addin.tables.vocabulary.roles import is_of_another_kind, roles_of
 from addin.tables.vocabulary.terms import has_term
 from pricing.bonds.spelling import ISIN
@@ -41,11 +40,18 @@ def with_keys(draft: Draft) -> Draft:
     rivals = draft.candidates.get("instrument", ())
     names = unique([*rivals, *_alike(draft, "instrument")])
     if len(names) > 1 and not draft.has("isin") and "isin" not in draft.chosen:
-        codes = [name for name in names if any(ISIN.fullmatch(label_of(cell)) for cell in draft.body.under(name)[:20])]
+        codes = [name for name in names if _has_isins(draft, name)]
         if len(codes) == 1:
             rivals = [name for name in rivals if name not in codes] or names[1:]
             draft = draft.with_column("isin", Column(codes[0])).with_column("instrument", Column(rivals[0]))
+    if "isin" not in draft.chosen and not _has_isins(draft, draft.heading("isin")):  # KRX's first code is a short one
+        codes = [heading for heading in draft.ignored if _has_isins(draft, heading) and has_term(heading, "codes")]
+        draft = draft.with_column("isin", Column(codes[0])) if len(codes) == 1 else draft
     return draft.which_is("instrument", rivals) if len(rivals) > 1 else draft
+
+
+def _has_isins(draft: Draft, heading: str) -> bool:
+    return any(ISIN.fullmatch(label_of(cell)) for cell in draft.sample.under(heading)[:20])
 
 
 def with_rivals_settled(draft: Draft) -> Draft:

@@ -216,7 +216,12 @@ def _with_no_table(pages: Sequence[Page], kind: TableKind, chosen: Mapping[str, 
     figures = [heading for heading, own in cells.items() if own and all(map(is_figure, own))]
     is_named, is_sized = block.columns.keys() & KEYS, block.columns.keys() & {*SIZES, "value"}
     if not (is_named or names) or not (is_sized or figures) or (is_named and is_sized):
-        raise no_headings(pages, tr("an instrument and its size, such as 종목명 and 액면"), "face", context.options)
+        raise no_headings(
+            pages,
+            tr("an instrument and its size, such as 종목명 and 액면"),
+            "face" if is_named else "instrument",
+            context.options,
+        )
     draft = draft if is_named else draft.which_is("instrument", names)
     unit = next((each for each in stated_units(page.rows[: header.rows.start]) if each in AMOUNT_UNITS), "")
     draft = draft if is_sized else columns.which_size(draft, figures, unit)

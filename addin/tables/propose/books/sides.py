@@ -21,6 +21,7 @@ from addin.tables.vocabulary.terms import section as vocabulary
 from pricing.bonds import Bond
 from pricing.book import Cash
 from pricing.messages import tr, tr_later
+from pricing.products.identity import is_told_by_words
 
 _MOST_CODES = 40
 _MOST_SCANNED = 2000
@@ -38,15 +39,16 @@ def has_own_sides(draft: Draft) -> bool:
 
 def with_products(draft: Draft) -> Draft:
     """A column is of products if it is headed so, or if it names one that an instrument's name cannot tell."""
+    usual = vocabulary("usual_products")["codes"].split()
     if heading := draft.heading("product"):
-        found = {text: _product_of(text) or "named" for text in draft.texts(heading)}
+        found = {text: _product_of(text) or "named" for text in (*draft.texts(heading), *usual)}
         return draft.with_column("product", coded(heading, found))
     for heading in draft.ignored:
         if "product" in draft.chosen or has_term(heading, "groups") or len(draft.values(heading)) > _MOST_CODES:
             continue
         texts = draft.texts(heading)
         if any(map(product_named, texts)) and "long" not in map(side_of, texts):
-            found = {text: product_named(text) or "named" for text in texts}
+            found = {text: product_named(text) or "named" for text in (*texts, *usual)}
             return draft.with_column("product", coded(heading, found))
     return draft
 
@@ -207,7 +209,7 @@ def with_statuses_asked(draft: Draft) -> Draft:
     text = tr_later("{cells} under '{heading}' may mean a short, a loan or no position. What are those rows?")
     for heading in _ignored_or(draft, "note", "product"):
         if "side" not in draft.chosen and (found := _statuses(draft, heading) or _ticks(draft, heading)):
-            choices = [skipping(heading, found), draft.choice(tr("Held as they stand"))]
+            choices = [skipping(heading, found), dismissing(tr("Held as they stand"), heading)]
             if not draft.has("side"):
                 choices.append(draft.choice(tr("Short"), side=_short_where(draft, heading, found)))
             draft = _asking(draft, tr(text, cells=quoted(found), heading=heading), choices)
@@ -221,7 +223,10 @@ def _statuses(draft: Draft, heading: str) -> list[str]:
     texts = [cell for cell in values if isinstance(cell, str)]
     if heading == draft.heading("product"):
         texts = [text for text in texts if not _product_of(text)]
-    return [text for text in texts if words_of_weight(text, False) and (status_of(text) or not has_own_sides(draft))]
+    deals = list(filter(is_told_by_words, texts)) if heading == draft.heading("product") else []
+    return deals + [
+        text for text in texts if words_of_weight(text, False) and (status_of(text) or not has_own_sides(draft))
+    ]
 
 
 def _ticks(draft: Draft, heading: str) -> list[str]:

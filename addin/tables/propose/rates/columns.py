@@ -107,7 +107,10 @@ def _texts(run: Run, column: int) -> list[str]:
 
 
 def _says_what(heading: str, texts: Sequence[str], repeats: bool, is_left: bool) -> bool | None:
-    """Whether a column names its rows' series or their source. None if only the other columns can tell."""
+    """Whether a column names its rows' series or their source. None if only the other columns can tell.
+
+    `repeats` says that some date has several rows, and `is_left` that the column stands before the figures.
+    """
     name, counts = heading_of(heading).name, Counter(filter(None, texts))
     is_tenor = heads("tenor", heading)
     known = sum(count for text, count in counts.items() if len(counts) <= _MOST_LABELS and _is_known(text, is_tenor))
@@ -115,11 +118,11 @@ def _says_what(heading: str, texts: Sequence[str], repeats: bool, is_left: bool)
     if heads("remark", name) or (is_a_cycle and any(said_by(text).tenor for text in counts)):
         return False
     if heads("source", name) and not known:
-        return repeats
+        return repeats  # an agency matters only where it tells rows apart
     if heads("clerk", name) and not (known or repeats):
-        return False
+        return False  # such as 입력자
     if known and (repeats or known == len(texts) or (is_left and 2 * known > len(texts))):
-        return True
+        return True  # its cells are tenors or curves
     is_constant = len(counts) == 1 and counts.total() == len(texts)
     return True if heads_names(name) and (repeats or is_constant) else None
 

@@ -173,6 +173,8 @@ def _could_matter(body: Body, column: int) -> bool:
 
 
 def no_ktb_tenor(name: str, headings: Sequence[str], options: FileOptions) -> Missing:
+    if not any(headings):
+        return Missing(name, tr("there are headings but no rows under them; check the file"))
     with_flags = tr("head each as 3Y or 국고채 3년, or give --series 3Y=HEADING")
     remedy = options.remedy(with_flags, tr("head each as 3Y or 국고채 3년"))
     reason = tr("none of {headings} is a KTB tenor; {remedy}", headings=quoted(unique(headings)), remedy=remedy)

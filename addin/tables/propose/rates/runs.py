@@ -53,7 +53,7 @@ def _dated_rows(sheet: Sheet, panel: Panel, column: int) -> Iterator[tuple[int, 
         rest = shape[span.start : column] + shape[column + 1 : span.stop]
         has_figures = has_figure(rest)
         if shape[column] in panel.date_kinds and (has_figures or is_open):
-            for each in waiting:
+            for each in waiting:  # a date with words over these figures is a heading, and any other is a gap
                 is_heading = any(shape[place] in FIGURES for place in sheet.texts(each, span))
                 yield each, _TOP if is_heading else _FIGURES
             waiting, is_open = [], True
@@ -67,7 +67,7 @@ def _dated_rows(sheet: Sheet, panel: Panel, column: int) -> Iterator[tuple[int, 
         else:
             cells = tuple(sheet.page.rows[row][span.start : span.stop])
             if is_open and cells not in seen and (has_figures or _is_like_the_row_above(sheet, row, span, column)):
-                yield row, _FIGURES
+                yield row, _FIGURES  # its date is merged with the one above, or is damaged and will be reported
                 continue
             yield from ((each, _TOP) for each in (*waiting, row))
             seen.add(cells)
@@ -180,21 +180,21 @@ def _is_title(run: Run, row: int) -> bool:
     sheet, values, is_last = run.sheet, run.values, row == run.top[-1]
     shape, over_figures = sheet.kinds[row], sheet.texts(row, values)
     if len(shape) - shape.count(BLANK) - shape.count(MISSING) <= 1 and not over_figures:
-        return True
+        return True  # one cell at the side, such as 금리 동향
     if sheet.has_tenor(row, run.span) and (DATE not in shape or over_figures):
-        return False
+        return False  # 일자, 3Y, 10Y
     heads_every_column = len(over_figures) == len(values)
     if DATE in shape and not (is_last and heads_every_column):
-        return True
+        return True  # 기준일, 2026-01-09
     if heads_every_column and (is_last or len(values) > 1):
-        return False
+        return False  # 일자, KIS, NICE
     texts = list(sheet.texts(row, run.span).values())
     if not texts or (is_units_line(texts) and len(texts) < 4):
-        return True
+        return True  # 단위:, %
     if any(said_by(text).families for text in texts):
-        return not over_figures and len(run.span) == len(shape)
+        return not over_figures and len(run.span) == len(shape)  # 국고채 over some figures heads them
     if is_last or any(said.is_change or said.is_other_measure for said in map(said_by, over_figures.values())):
-        return False
+        return False  # 전일대비 over some figures
     # What is left heads only some of the figures, in words that the vocabulary lacks.
     first, is_apart = min(sheet.texts(row, run.span)), sheet.page.lines[row + 1] - sheet.page.lines[row] > 1
     is_setting = len(over_figures) < 2 and first < values[0] and sheet.kinds[row + 1][first] != BLANK
