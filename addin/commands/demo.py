@@ -9,6 +9,7 @@ import typer
 from addin.commands.flags import ValuesOption
 from addin.commands.options import call_or_fail
 from addin.commands.output import Format, FormatOption, note, print_table
+from addin.desk import in_force
 from pricing.messages import tr
 from workbooks import market
 
@@ -29,8 +30,9 @@ def demo(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Price a real sample market, print the four headline results and write the demo workbook."""
+    in_force.static_data()  # a fault in the desk's folder is reported as that, and not as a broken sheet
     written = _write(output or _unused(_DEFAULT_OUTPUT), values)
-    sections = _headlines()
+    sections = _headlines("value" if form is Format.CSV else tr("estimate"))  # a table's value is in won
     if form is Format.CSV:
         figures = [
             [name, row[0], label, value]
@@ -83,7 +85,7 @@ def _unused(path: Path) -> Path:
     return next(candidate for candidate in (path, *numbered) if not candidate.exists())
 
 
-def _headlines() -> list[tuple[str, str, list[list[object]], dict[str, str]]]:
+def _headlines(fitted: str) -> list[tuple[str, str, list[list[object]], dict[str, str]]]:
     durations = call_or_fail("KTB_DURATION", market.NAMES, market.SETTLE, market.YIELDS)
     closes = [[*close, *duration] for close, duration in zip(market.CLOSES, durations, strict=True)]
     fit = call_or_fail("NSS_FIT", market.NAMES, market.YIELDS, market.SETTLE)
@@ -102,7 +104,7 @@ def _headlines() -> list[tuple[str, str, list[list[object]], dict[str, str]]]:
             [["bond", "price", "yield", "duration"], *closes],
             {"price": ",.1f", "yield": ".3%", "duration": ".4f"},
         ),
-        ("NSS_FIT", tr("the curve through those bonds"), [["parameter", "value"], *fit], {"value": ".5g"}),
+        ("NSS_FIT", tr("the curve through those bonds"), [["parameter", fitted], *fit], {fitted: ".5g"}),
         (
             "BUTTERFLY_WEIGHTS",
             tr("sell 100억 of the 5-year against the 3 and 10-year, at no net cost, in won"),

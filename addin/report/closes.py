@@ -151,7 +151,8 @@ class _Reader:
         except PricingError as problem:
             raise _about_settings(problem) from None
         places = [(read.name, line) for line in read.lines]
-        return Close(day, markets, read.positions, places, names_in(read.positions) | isins_of(quotes))
+        positions = replace(read.positions, day=read.positions.day or today)  # its name dates it, and so its own marks
+        return Close(day, markets, positions, places, names_in(read.positions) | isins_of(quotes))
 
     def trades(self, before: Close, close: Close) -> Dealt:
         """The trades after one close and up to the next. A trade may take a bond's terms from either day's

@@ -122,7 +122,7 @@ class _Choice:
         if not taken:
             self.findings += [each for each in table.findings if each.severity is not Severity.DETAIL]
             self.findings.append(
-                detail(tr("{name} is not used, because its quotes are for another day.", name=table.name))
+                detail(tr("{name} is not used for this day, as its quotes are for another.", name=table.name))
             )
             return
         self.names.append(table.name)

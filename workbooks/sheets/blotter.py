@@ -159,7 +159,7 @@ def _add_risk(workbook: Workbook, inputs: _Inputs) -> None:
     sheet.section("B6", tr("Totals"))
     totals = {label: _FORMATS[label] for label in ("value", "duration", "convexity", "dv01")}
     _spill_into(sheet, sheet.range("B7", 5, 2), Call("KTB_PORTFOLIO", *inputs), totals | {"yield": styles.PERCENT})
-    sheet.section("B13", tr("DV01 by key rate"))
+    sheet.section("B13", tr("DV01 by payment date"))
     key_rates = sheet.range("B14", _KEY_RATE_ROWS, 2)
     _spill_into(sheet, key_rates, Call("KTB_KEYRATES", *inputs), [styles.GENERAL, styles.WON], header=True)
 

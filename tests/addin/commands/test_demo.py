@@ -64,3 +64,9 @@ def test_values_is_one_file_and_never_an_xlsm(ktb, tmp_path):
 def test_a_folder_that_is_not_there(ktb, tmp_path):
     code, out, err = ktb("demo", "-o", tmp_path / "nowhere" / "desk.xlsx")
     assert code == 1 and not out and "cannot be written" in err
+
+
+def test_a_desk_folder_that_is_not_there_is_named(ktb, tmp_path, monkeypatch):
+    monkeypatch.setenv("KTB_DATA_DIR", str(tmp_path / "unplugged"))
+    code, _, err = ktb("demo", "--values", "-o", tmp_path / "demo.xlsx")
+    assert (code, "unplugged, which does not exist" in err) == (1, True)

@@ -330,3 +330,19 @@ def test_in_korean_it_speaks_the_desks_terms_but_csv_headings_stay(ktb, sample, 
     assert ktb("report", sample, "--format", "csv")[1].startswith("group,value,")
     page = " ".join(str(cell) for row in sheet_rows(sample / "out/report_20260211.xlsx", "보고서") for cell in row)
     assert all(term in page for term in ("평가금액", "평가손익", "민평", "한도 소진율"))
+
+
+def test_a_files_name_dates_its_own_marks_so_that_the_value_moves_as_the_pnl_does(ktb, tmp_path):
+    (tmp_path / "ktb.toml").write_text('format = 1\npositions = "p_{date}.csv"\nmarket = "m.csv"\nstart = 2026-12-16\n')
+    curve = "".join(f"2026-12-{day},{tenor},3.9\n" for day in (16, 17) for tenor in ("3Y", "5Y"))
+    (tmp_path / "m.csv").write_text("date,instrument,yield\n" + curve)
+    (tmp_path / "p_20261216.csv").write_text("instrument,face,yield\n25-8,1e10,3.9\n")
+
+    def value_and_pnl(percent):
+        (tmp_path / "p_20261217.csv").write_text(f"instrument,face,yield\n25-8,1e10,{percent}\n")
+        total = ktb("report", tmp_path, "--date", "2026-12-17", "--format", "csv")[1].splitlines()[-1].split(",")
+        return float(total[1]), float(total[4])
+
+    (value, pnl), (lower, loss) = value_and_pnl(3.9), value_and_pnl(4.0)
+    assert value - lower == pytest.approx(pnl - loss, abs=2)
+    assert value - lower == pytest.approx(1e10 * 0.96 * 3.45 * 0.001, rel=0.05)  # price times duration times 10 bp
