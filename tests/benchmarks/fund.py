@@ -12,7 +12,9 @@ from pytest import approx
 
 from addin import call
 from addin.engine.memory import forgetting, results
+from addin.tables.apply.books import holdings
 from addin.tables.layout.store import save_layout
+from addin.tables.text import instruments
 from pricing.portfolio import KEY_TENORS
 from tests.benchmarks.harness import Job
 from tests.fund_peer import LAYOUT, TODAY, FundPeer, export, random_fund
@@ -29,6 +31,13 @@ def fund(rows):
 def ours(rows=ROWS):
     with forgetting():
         return call("BOOK_RISK", fund(rows)[1], TODAY)[-1]
+
+
+def first_sight():
+    """As the first formula of a process finds it, with every name and every bond's terms still to be read."""
+    holdings._remembered.cache_clear()
+    instruments._reader.cache_clear()
+    return ours()
 
 
 def again():
@@ -60,6 +69,7 @@ def jobs():
         return peer.ladder(KEY_TENORS).sum(axis=0)
 
     yield Job("BOOK_RISK, a fund of 5,000 rows under a layout", "QuantLib, bumped", 20, ours, ladder, same_ladder)
+    yield Job("The same, with none of its names seen before", "QuantLib, bumped", 0, first_sight, ladder, same_ladder)
     yield Job("The same, with the table read by an earlier formula", "QuantLib, bumped", 0, again, ladder, same_ladder)
 
 

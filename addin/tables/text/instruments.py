@@ -63,10 +63,15 @@ def instrument_in(cell: Cell) -> Held | None:
     return None if isinstance(held, PricingError) else held
 
 
+def quotables(cells: Iterable[Cell]) -> list[Bond | Contract | None]:
+    """The known bond or contract that each cell of a market names."""
+    read = instrument_reader()
+    named = (read(cell) if isinstance(cell, str) and any(map(str.isdigit, cell)) else None for cell in cells)
+    return [held if isinstance(held, Bond | Contract) else None for held in named]
+
+
 def quotable(cell: Cell) -> Bond | Contract | None:
-    """The known bond or contract that a cell of a market names."""
-    held = instrument_in(cell) if isinstance(cell, str) and any(map(str.isdigit, cell)) else None
-    return held if isinstance(held, Bond | Contract) else None
+    return quotables([cell])[0]
 
 
 def is_cash(cell: Cell) -> bool:

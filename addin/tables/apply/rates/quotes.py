@@ -21,7 +21,7 @@ from addin.tables.layout.roles import QUOTE_ROLES
 from addin.tables.layout.value import Column
 from addin.tables.text.dates import dates_in
 from addin.tables.text.figures import all_scaled, numbers_in, with_blanks
-from addin.tables.text.instruments import are_the_same, name_against_code, quotable, terms_against_name
+from addin.tables.text.instruments import are_the_same, name_against_code, quotables, terms_against_name
 from pricing.batches import Problems
 from pricing.bonds import Bond, BondKind
 from pricing.bonds.spelling import compact
@@ -38,7 +38,7 @@ _Quotable: TypeAlias = Bond | Contract | None
 def quote_entries(part: Part, options: FileOptions) -> list[Entry]:
     """A row that contradicts itself fails its instrument, or both of them where its name and its code differ."""
     body, places = part.body, part.body.page.places(part.body.rows)
-    named, coded = by_cell(quotable, body.cells("instrument")), by_cell(quotable, body.cells("isin"))
+    named, coded = quotables(body.cells("instrument")), quotables(body.cells("isin"))
     held = [name if type(name) is Contract else code or name for name, code in zip(named, coded, strict=True)]
     quotes, prices, problems = _quotes(body, held, options)
     differing = [at for at, code in enumerate(coded) if code and named[at] and not are_the_same(named[at], code)]
@@ -105,15 +105,19 @@ def _venues(part: Part) -> list[Venue]:
     body, titles = part.body, " ".join(part.titles).casefold()
     listed = body.block.columns.get("venue", Column()).codes
     codes = [(code.casefold(), Venue[name.upper()]) for name, each in listed.items() for code in each]
+    nights = [code for code, venue in codes if venue is Venue.NIGHT]
 
-    def venue_of(cells: tuple[Cell, Cell]) -> Venue:
+    def venue_of(cell: Cell) -> Venue:
         """A title may cover both sessions, so only the row itself can be of the night."""
-        own, name = (label_of(cell).casefold() for cell in cells)
-        named = (venue for code, venue in codes if code in own or code in (name if venue is Venue.NIGHT else titles))
+        own = label_of(cell).casefold()
+        named = (venue for code, venue in codes if code in own or (venue is not Venue.NIGHT and code in titles))
         return max(named, default=Venue.UNNAMED)
 
-    cells = body.under("" if body.index("venue") is None else body.heading("venue"))
-    return by_cell(venue_of, list(zip(cells, body.cells("instrument"), strict=True)))
+    venues = by_cell(venue_of, body.under("" if body.index("venue") is None else body.heading("venue")))
+    names = [name.casefold() if isinstance(name, str) else "" for name in body.cells("instrument")]
+    for code in nights:
+        venues = [Venue.NIGHT if code in name else venue for name, venue in zip(names, venues, strict=True)]
+    return venues
 
 
 def _against_terms(body: Body, held: Sequence[_Quotable]) -> Problems:

@@ -25,7 +25,7 @@ from addin.tables.layout.headers import is_like_a_date
 from addin.tables.layout.roles import KEYS
 from addin.tables.layout.value import Block, Layout, SeriesRule, TableKind
 from addin.tables.text.dates import read_dates, stated_date
-from addin.tables.text.instruments import quotable
+from addin.tables.text.instruments import quotables
 from addin.tables.text.kinds import ANY_DATE, folded, undated
 from pricing.bonds.spelling import ISIN
 
@@ -87,8 +87,9 @@ def _key(block: Block, labels: Sequence[str]) -> object:
 def are_instruments(body: Body) -> list[bool]:
     """Whether each row names a known one, or has an ISIN or a bond's serial number, and so is surely not a rate."""
     names, codes = map(body.cells, KEYS)
-    texts = (cell for cell in {*names, *codes} if isinstance(cell, str))
-    sure = {text for text in texts if ISIN.fullmatch(text) or re.search(r"\d{5}-\d", text) or quotable(text)}
+    texts = [cell for cell in {*names, *codes} if isinstance(cell, str)]
+    known = zip(texts, quotables(texts), strict=True)
+    sure = {text for text, held in known if held or ISIN.fullmatch(text) or re.search(r"\d{5}-\d", text)}
     return [name in sure or code in sure for name, code in zip(names, codes, strict=True)]
 
 
