@@ -113,6 +113,11 @@ def _read_shifts(grid: Grid, label: str) -> Floats:
     return read_matrix(BASIS_POINTS, grid, label)
 
 
+def is_transposed_list(shifts_bp: Floats, tenors: Floats) -> bool:
+    """Whether the shifts are one scenario across its tenors, or parallel shifts down a column."""
+    return len(shifts_bp) != len(tenors) == shifts_bp.shape[1] and 1 in shifts_bp.shape
+
+
 SHIFT_TENORS = listed("tenors", TENOR, "The tenors at which shifts are given", "변동폭을 지정할 만기 목록")
 SHIFTS = ranged(
     "shifts_bp",
@@ -134,8 +139,7 @@ SHIFTS = ranged(
     example=(*_EXAMPLE, ["3Y", "10Y"], [[25.0, -10.0], [25.0, 10.0]]),
 )
 def ktb_scenario(bonds: Bonds, settle: date, yields: Floats, faces: Floats, tenors: Floats, shifts_bp: Floats) -> Rows:
-    if len(shifts_bp) != len(tenors) == shifts_bp.shape[1] and 1 in shifts_bp.shape:
-        # A transposed list: one scenario across its tenors, or parallel shifts down a column.
+    if is_transposed_list(shifts_bp, tenors):
         return [[pnl] for pnl in portfolio.scenario_pnl(bonds, settle, yields, faces, tenors, shifts_bp.T)]
     return [list(portfolio.scenario_pnl(bonds, settle, yields, faces, tenors, shifts_bp))]
 

@@ -12,7 +12,7 @@ from addin.engine.memory import read_once
 from addin.engine.registry import formula
 from addin.files.pages import Page
 from addin.functions.arguments import TODAY
-from addin.functions.positions import KEY_TENORS_ARG, SHIFT_TENORS, SHIFTS
+from addin.functions.positions import KEY_TENORS_ARG, SHIFT_TENORS, SHIFTS, is_transposed_list
 from addin.functions.whole_book import examples as example
 from addin.functions.whole_book.arguments import (
     ANY_QUOTES,
@@ -121,8 +121,8 @@ def book_scenario(
     curve: Moving,
     trades: Page | None,
 ) -> Table:
-    if len(shifts_bp) != len(tenors) == shifts_bp.shape[1] and 1 in shifts_bp.shape:
-        shifts_bp = shifts_bp.T  # a transposed list
+    if is_transposed_list(shifts_bp, tenors):
+        shifts_bp = shifts_bp.T
     book, lines = book_from(positions, today, market, trades)
     return as_table(risk.scenario_report(book, Shifts.from_bp(tenors, shifts_bp), by, curve), lines)
 
