@@ -222,8 +222,10 @@ class _Choice:
         fixings = {each: by_day for each in (CD, CD_1M, KOFR) if (by_day := self._fixings(each))}
         dates: dict[Bond | Contract | str, date | None] = {key: each[0].day for key, each in rivals.items()}
         dates.update(self.days.items())
-        dates |= {key: self.days[curve] for key, curve in self._sector_names().items() if curve in self.days}
-        sectors = {key: curves[curve] for key, curve in self._sector_names().items()}
+        sector_names = self._sector_names()
+        dates |= {key: self.days[curve] for key, curve in sector_names.items() if curve in self.days}
+        sectors = {key: curves[curve] for key, curve in sector_names.items()}
+        filled = self.filled | {key: self.filled[curve] for key, curve in sector_names.items() if curve in self.filled}
         return Market(
             name,
             {key: quote for key, quote in best.items() if not isinstance(key, str)},
@@ -236,8 +238,7 @@ class _Choice:
             other_fixings=fixings,
             unclaimed={key: quote for key, quote in best.items() if isinstance(key, str)},
             quoted_on={key: day for key, day in dates.items() if self._is_older(key, day) and day},
-            filled=self.filled
-            | {key: self.filled[name] for key, name in self._sector_names().items() if name in self.filled},
+            filled=filled,
             faults=self._faults(),
             findings=(*dict.fromkeys(self.findings), reconciled(name, self.checks)),
         ).with_curves(sectors | {each: curves.get(each, {}) for each in (KTB, MSB, IRS, OIS)})
