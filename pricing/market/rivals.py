@@ -20,7 +20,7 @@ _PRICE_SLACK = 10.0  # some days' interest, per 10,000
 
 
 def best_quote(
-    entries: Sequence[Entry], settle: date, has_date: bool, calendar: Calendar, reconciled: list[str]
+    entries: Sequence[Entry], settle: date, has_date: bool, calendar: Calendar, checks: list[str]
 ) -> Quote | PricingError:
     """The best of one instrument's quotes. The dealers' market beats the general one, and the day session the night."""
     if len(entries) == 1 and isinstance(only := entries[0].quote, Quote) and math.isnan(only.price) and not only.settle:
@@ -39,7 +39,7 @@ def best_quote(
                 place=first.place,
             )
             return Unreadable(entry.place, reason)
-        reconciled.append(tr("repeated quotes agree"))
+        checks.append(tr("repeated quotes agree"))
     if math.isnan(quote.price) or not isinstance(first.held, Bond | None):
         return quote._replace(settle=None)
     belongs_to = quote.settle or _settlement_of(first, settle, has_date, calendar)
@@ -64,24 +64,20 @@ def _settlement_of(entry: Entry, settle: date, has_date: bool, calendar: Calenda
     return entry.day if accrued_interest(bond, following) < accrued_interest(bond, entry.day) else following
 
 
-def checked(entries: Sequence[Entry], settle: date, reconciled: list[str]) -> list[Entry]:
+def checked(entries: Sequence[Entry], settle: date, checks: list[str]) -> list[Entry]:
     """Checks each yield against the price beside it, which may be dirty, clean or per 100. A conflict fails
     that bond.
     """
     entries, by_day = list(entries), dict[date, list[tuple[int, Bond, float]]]()
     for index, entry in enumerate(entries):
-        bond, quote, day, price = entry.held, entry.quote, entry.day, entry.second_price
-        if (
-            isinstance(bond, Bond)
-            and isinstance(quote, Quote)
-            and _is_implausible_yield(bond, quote.ytm, day or settle)
-        ):
-            reason = tr("{ytm:.3%} cannot be the yield of {bond}; fix it, or clear it", ytm=quote.ytm, bond=bond)
-            entries[index] = entries[index]._replace(quote=Unreadable(entries[index].place, reason))
+        bond, quote = entry.held, entry.quote
+        if not (isinstance(bond, Bond) and isinstance(quote, Quote)):
             continue
-        is_twice = isinstance(quote, Quote) and quote.ytm == quote.ytm and price > 0
-        if is_twice and isinstance(bond, Bond) and isinstance(quote, Quote) and bond.kind is not BondKind.LINKER:
-            day = quote.settle or day or settle
+        if _is_implausible_yield(bond, quote.ytm, entry.day or settle):
+            reason = tr("{ytm:.3%} cannot be the yield of {bond}; fix it, or clear it", ytm=quote.ytm, bond=bond)
+            entries[index] = entry._replace(quote=Unreadable(entry.place, reason))
+        elif not math.isnan(quote.ytm) and entry.second_price > 0 and bond.kind is not BondKind.LINKER:
+            day = quote.settle or entry.day or settle
             if bond.maturity > day:
                 by_day.setdefault(day, []).append((index, bond, quote.ytm))
     agreed = 0
@@ -101,7 +97,7 @@ def checked(entries: Sequence[Entry], settle: date, reconciled: list[str]) -> li
                 )
                 entries[index] = entry._replace(quote=Unreadable(entry.place, reason))
     if agreed:
-        reconciled.append(tr("yields against prices ({count:,})", count=agreed))
+        checks.append(tr("yields against prices ({count:,})", count=agreed))
     return entries
 
 
@@ -118,8 +114,9 @@ def _agree(bonds: Sequence[Bond], day: date, yields: Sequence[float], prices: np
     """Whether each yield agrees with its price, or None where the bond cannot be priced."""
     try:
         batch, ytm = BondArray.of(bonds), np.array(yields)
-        low = dirty_price_from_yield(batch, day, ytm + _YIELD_SLACK) - accrued_interest(batch, day)
-        high = dirty_price_from_yield(batch, day, ytm - _YIELD_SLACK) - accrued_interest(batch, day)
+        accrued = accrued_interest(batch, day)
+        low = dirty_price_from_yield(batch, day, ytm + _YIELD_SLACK) - accrued
+        high = dirty_price_from_yield(batch, day, ytm - _YIELD_SLACK) - accrued
     except PricingError:
         if len(bonds) == 1:
             return [None]
