@@ -66,9 +66,10 @@ def book_risk(bonds: Bonds, settle: Dates, ytm: Values, faces: Values) -> BookRi
     return weighted_totals(risk.value, risk.duration, risk.convexity, risk.dv01, yields, is_real=is_real)
 
 
-def weighted_totals(*columns: Floats, is_real: Flags) -> BookRisk:
+def weighted_totals(
+    values: Floats, durations: Floats, convexities: Floats, dv01s: Floats, yields: Floats, *, is_real: Flags
+) -> BookRisk:
     """From a column for each field of `BookRisk`, and whether each row's yield is real."""
-    values, durations, convexities, dv01s, yields = columns
     nominal = np.where(is_real, 0.0, values)
     return BookRisk(
         float(values.sum()),
