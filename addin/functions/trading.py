@@ -144,8 +144,8 @@ def ktb_switch(
 def ktb_forward(
     bond: Bond, settle: date, ytm: float, delivery: Callable[[date], date], funding: float | Curve
 ) -> dict[str, float | str]:
-    forward = strategies.forward_price(bond, settle, ytm, delivery(settle), funding)
-    doubt = doubt_about_funding(funding, ytm, (delivery(settle) - settle).days / 365)
-    return dict(zip(("price", "yield", "dv01", "discount"), forward, strict=True)) | (
-        {"warning": doubt} if doubt else {}
-    )
+    day = delivery(settle)
+    forward = strategies.forward_price(bond, settle, ytm, day, funding)
+    figures = dict(zip(("price", "yield", "dv01", "discount"), forward, strict=True))
+    doubt = doubt_about_funding(funding, ytm, (day - settle).days / 365)
+    return figures | ({"warning": doubt} if doubt else {})

@@ -138,9 +138,11 @@ def forward_yields(bonds: BondArray, deliveries: NDArray[np.datetime64], prices:
 def doubt_about_funding(funding: float | Curve, ytm: float, years: float) -> str:
     """A warning for a forward that is delivered in so many years, or nothing."""
     if isinstance(funding, Curve):
-        is_beyond = years > longest_quote(funding) + _NEAR_YEARS
-        return tr("Delivery is after the funding curve ends, so it is extrapolated. Add a longer tenor.") * is_beyond
-    return tr("The funding is far from the bond's yield. Check both.") * bool(are_far_apart(funding, ytm))
+        if years > longest_quote(funding) + _NEAR_YEARS:
+            return tr("Delivery is after the funding curve ends, so it is extrapolated. Add a longer tenor.")
+    elif are_far_apart(funding, ytm):
+        return tr("The funding is far from the bond's yield. Check both.")
+    return ""
 
 
 def _require_deliverable(bond: Bond, delivery: date) -> None:
