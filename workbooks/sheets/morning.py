@@ -14,17 +14,8 @@ from workbooks.sheets.groups import GROUPS_SHOWN, RISK_COLUMNS, TENORS, VAR_COLU
 from workbooks.sheets.morning_inputs import MOST_CONTRACTS, Morning, add_settings, add_shifts
 from workbooks.workbook import Workbook
 
-_SETTINGS, _STATUS, _TOTALS, _WARNINGS, _FINDINGS, _CHARTS, _LADDER, _SCENARIOS, _MARKS = (
-    3,
-    5,
-    7,
-    15,
-    18,
-    23,
-    38,
-    44,
-    54,
-)
+_SETTINGS, _STATUS, _TOTALS, _WARNINGS, _FINDINGS = 3, 5, 7, 15, 18
+_CHARTS, _LADDER, _SCENARIOS, _MARKS = 23, 38, 44, 54
 """Rows, from 0. Each table has its title on the row above."""
 _FINDINGS_SHOWN = 3
 _TICKET, _CAUSES = 8, 10
