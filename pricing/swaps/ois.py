@@ -9,13 +9,13 @@ import numpy as np
 from pricing.batches import Indexes
 from pricing.curves import Curve
 from pricing.dates import KRW, Calendar, day_numbers, to_date
-from pricing.errors import Missing, PricingError, require
+from pricing.errors import PricingError, require
 from pricing.messages import tr
 from pricing.numeric import BASIS_POINT, Floats, Values, Wholes
 from pricing.swaps.irs import ShiftedCurve, SwapValue
 from pricing.swaps.kofr import Fixings, kofr_growth, require_fixings
 from pricing.swaps.ois_schedule import OisPeriods
-from pricing.swaps.reach import longest_quote, out_of_reach, reach_of
+from pricing.swaps.reach import longest_quote, require_reach
 from pricing.swaps.terms import Ois
 
 
@@ -74,8 +74,7 @@ def growth_until(periods: OisPeriods, day: int, count: int, fixings: Fixings, ca
 
 
 def require_within_reach(ends: Wholes, today: date, longest: float, argument: str) -> None:
-    years = (ends - day_numbers(today)) / 365
-    require(years <= reach_of(longest), argument, lambda each: out_of_reach(each, longest, "OIS"), years, error=Missing)
+    require_reach((ends - day_numbers(today)) / 365, longest, argument, "OIS")
 
 
 def ois_values(

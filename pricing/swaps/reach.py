@@ -5,8 +5,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from pricing.curves import Curve, SvenssonCurve, ZeroCurve
-from pricing.errors import Missing
+from pricing.errors import Missing, require
 from pricing.messages import tr
+from pricing.numeric import Floats
 from pricing.swaps.ois_curve import OisCurve
 
 _SLACK = 0.05  # years: a swap of a quoted tenor starts at T+1, and ends on a business day
@@ -20,12 +21,12 @@ def reach_of(longest: float) -> float:
     return longest + _MOST_YEARS_PAST + _SLACK
 
 
-def require_reach(years: float, longest: float, argument: str, curve: str = "IRS") -> None:
-    if years > reach_of(longest):
-        raise Missing(argument, out_of_reach(years, longest, curve))
+def require_reach(years: float | Floats, longest: float, argument: str, curve: str = "IRS") -> None:
+    is_within = years <= reach_of(longest)
+    require(is_within, argument, lambda each: _out_of_reach(each, longest, curve), years, error=Missing)
 
 
-def out_of_reach(years: float, longest: float, curve: str = "IRS") -> str:
+def _out_of_reach(years: float, longest: float, curve: str) -> str:
     return tr(
         "its rates end at {longest:.3g} years, over a year before the maturity of {years:.1f}; add {curve} {tenor}Y",
         longest=longest,

@@ -10,9 +10,8 @@ import numpy as np
 from pricing.bonds import FACE, Bond, BondArray, Bonds, dirty_price_from_yield
 from pricing.curves import Curve, dirty_price_from_curve
 from pricing.dates import KRW, Calendar, Dates, add_months, day_numbers, to_date, year_fraction
-from pricing.errors import Missing, require
 from pricing.numeric import Floats, Numbers, Values
-from pricing.swaps.reach import longest_quote, out_of_reach, reach_of
+from pricing.swaps.reach import longest_quote, require_reach
 
 
 @overload
@@ -39,9 +38,7 @@ def asset_swap_spread(
     maturities, days = bonds.terms.maturity, day_numbers(settle)
     calendar.require_known(days, "settle")
     calendar.require_known(maturities, "bond")
-
-    years, longest = np.asarray((maturities - days) / 365), longest_quote(curve)
-    require(years <= reach_of(longest), "curve", lambda each: out_of_reach(each, longest), years, error=Missing)
+    require_reach((maturities - days) / 365, longest_quote(curve), "curve")
 
     @cache
     def annuity(maturity: int, day: int) -> float:

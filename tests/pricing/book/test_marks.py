@@ -202,6 +202,7 @@ def test_over_a_year_past_the_swap_curve_is_an_error_everywhere():
     assert "add IRS 12Y" in error("IRS_VALUE", curve, JAN_4, JAN_5, "12Y", 0.03, 1e10)
     near, far = call("KTB_ASW", curve, [["23-11"], ["23-9"]], JAN_5, 0.032)
     assert isinstance(near[0], float) and "add IRS 20Y" in far[0]
+    assert "add IRS 20Y" in error("KTB_ASW", curve, "23-9", JAN_5, 0.032)
     held = rows("instrument face", ("IRS 2024-01-05 to 2036-01-05 at 3%", 1e10))
     assert "add IRS 12Y" in book.book_value(held, JAN_4, market({"CD": 0.038, "IRS 10Y": 0.03})).error[0]
 
