@@ -80,6 +80,11 @@ def drm_reason(content: bytes, remedy: str) -> str:
     )
 
 
+def has_control_letters(text: str) -> bool:
+    """Whether it has too many to be text, as binary does when it is decoded."""
+    return len(_CONTROL_LETTERS.findall(text)) >= _FEWEST_CONTROLS
+
+
 def _is_binary(content: bytes) -> bool:
     """UTF-16 is full of control bytes, so a sample that reads as that, with lines or fields in it, is text."""
     sample = content[:_SAMPLE_BYTES]
@@ -92,6 +97,6 @@ def _is_binary(content: bytes) -> bool:
             text = codecs.getincrementaldecoder(encoding)().decode(sample)
         except UnicodeDecodeError:
             continue
-        if re.search(r"[\t\n\r,;]", text) and len(_CONTROL_LETTERS.findall(text)) < _FEWEST_CONTROLS:
+        if re.search(r"[\t\n\r,;]", text) and not has_control_letters(text):
             return False
     return True

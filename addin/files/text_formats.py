@@ -14,7 +14,7 @@ from typing import Any
 
 from addin.cells.grid import MAX_CELLS
 from addin.files.pages import Merged, Page, refuse_large_table
-from addin.files.protection import drm_refusal, refuse_protected
+from addin.files.protection import drm_refusal, has_control_letters, refuse_protected
 from addin.files.settings import FileOptions
 from pricing.errors import Unreadable
 from pricing.messages import tr
@@ -30,7 +30,7 @@ def text_page(name: str, content: bytes, options: FileOptions) -> Page:
     refuse_protected(name, content)
     text = _decode(name, content, options)
     start = text[:2000].lstrip().lower()
-    if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > 4:
+    if has_control_letters(start):
         raise drm_refusal(name, content)
     if name.lower().endswith(".json") or re.match(r"\{|\[\s*[{\]]", start):
         return _json_page(name, text)
