@@ -17,7 +17,7 @@ from addin.cells.labels import is_missing, label_of
 from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context, next_business_day
-from addin.tables.apply.books.holdings import Holdings, holdings_of
+from addin.tables.apply.books.holdings import PARSED_ROLES, Holdings, holdings_of
 from addin.tables.apply.books.sizes import in_won, power_of, powers_of, sides_of, sizes_of
 from addin.tables.apply.columns import (
     Mask,
@@ -50,7 +50,6 @@ _NUMBERS: Mapping[str, Kind] = {
     "index_ratio": number(0.5, 5, "index ratio"),
     "duration": number(-100, 100, "duration"),
 }
-_TERMS = ("margin_bp", "call", "fee", "delivery", "strike")
 _AMOUNTS = ("value", "realised", "upfront")
 _RATES = ("fixing", "fee", "strike")
 _DATES = ("delivery", "call", "trades_to")
@@ -202,7 +201,7 @@ def entries_of(body: Body, context: Context) -> Entries:
 
 def _terms(body: Body, figures: Mapping[str, NDArray[Any]], powers: Indexes, context: Context) -> dict[str, list[Any]]:
     """What else tells the products which instrument a row holds."""
-    terms = {role: with_blanks(figures[role]) for role in _TERMS if role in figures}
+    terms = {role: with_blanks(figures[role]) for role in PARSED_ROLES if role in figures}
     if "delivery" in terms and "strike" in terms:
         terms["lacks_forward_term"] = [each or None for each in half_filled(terms["delivery"], terms["strike"])]
     if "value" in figures:

@@ -38,8 +38,11 @@ from pricing.products.identity import depends_on_settle, is_told_by_words
 from pricing.products.mastered import entry_for
 from pricing.products.money_market import Paper
 
+PARSED_ROLES = ("margin_bp", "call", "fee", "delivery", "strike")
+"""The roles among an instrument's terms that are parsed as whole columns, before any row is identified."""
+
 _BY_NAME = ("named", "bond", "future", "swap", "cash")
-_PARSED_TERMS = ("margin_bp", "call", "fee", "delivery", "strike", "lacks_forward_term")
+_PARSED_TERMS = (*PARSED_ROLES, "lacks_forward_term")
 _MOST_REMEMBERED = 50_000
 
 _Cells: TypeAlias = Mapping[str, Any]
@@ -233,14 +236,13 @@ def _identify(row: _Cells, parsed: _Parsed, context: Context) -> _Found:
     """The one place where a row becomes an instrument: by its name alone if that is enough, or else by its product."""
     if isinstance(coupon := parsed.coupon, PricingError):
         return coupon, None
-    held = _name_and_code(label_of(row.get("instrument")), parsed.named, parsed.coded)
+    name = label_of(row.get("instrument"))
+    held = _name_and_code(name, parsed.named, parsed.coded)
     leaves_terms_open = not isinstance(held, Bond | Contract | PricingError)  # as RP or 예금 does
     has_own_terms = any(row.get(term) is not None for term in _PARSED_TERMS)
     has_own_terms |= leaves_terms_open and (parsed.maturity is not None or coupon is not None)
     is_only_coded = isinstance(held, Bond) and isinstance(parsed.named, PricingError)
-    has_own_terms |= is_only_coded and is_told_by_words(
-        label_of(row.get("instrument"))
-    )  # a repo has its collateral's code
+    has_own_terms |= is_only_coded and is_told_by_words(name)  # a repo has its collateral's code
     if (row.get("product") or "named") in _BY_NAME and not (has_own_terms or _is_in_master(row, held, context.static)):
         if isinstance(held, Bond):
             return terms_against_name(held, coupon, parsed.maturity) or held, None
