@@ -9,6 +9,7 @@ from addin.cells.errors import InheritedError
 from addin.tables.apply.rates.table import Rates, RateTable, apply_rates, by_day
 from addin.tables.check.rates import check_rates
 from addin.tables.flow import Reader
+from addin.tables.grouping import grouped
 from addin.tables.layout.series import OTHER, Family, Purpose, Series
 from addin.tables.propose.rates.proposal import complete_rates, propose_rates
 from pricing.errors import PricingError
@@ -46,12 +47,13 @@ class AllJoined(NamedTuple):
 
 def join_series(rates: Sequence[Rates], purpose: Purpose) -> AllJoined:
     """Each series once. A fault in one that is not needed leaves its whole curve out, with a warning."""
-    groups: dict[object, list[Rates]] = {}
-    for each in rates:
+
+    def identity(each: Rates) -> Series | str:
         by_heading = each.series == OTHER or (purpose is Purpose.EVERY_SERIES and each.series.family is not Family.KTB)
-        groups.setdefault(str(each.rule) if by_heading else each.series, []).append(each)
+        return str(each.rule) if by_heading else each.series
+
     joined, faults = list[Joined](), dict[str, PricingError]()
-    for quotes in groups.values():
+    for quotes in grouped(rates, identity).values():
         series = quotes[0].series
         try:
             joined.append(Joined(str(quotes[0].rule), series, by_day(quotes)))
