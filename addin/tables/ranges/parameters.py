@@ -121,8 +121,7 @@ def _is_ois_curve(grid: Grid) -> bool:
 def _read_ois_curve(grid: Grid, label: str, has_header: bool) -> Curve:
     from pricing.swaps.ois_curve import OisCurve, standard_tenors
 
-    rows = [list(grid.cells[first : first + 3]) for first in range(0, len(grid.cells), grid.width)]
-    knots = _read_knots(Grid.of(rows), label, has_header)
+    knots = _read_knots(Grid.of([row[:3] for row in grid.rows()]), label, has_header)
     cells = range(grid.width * has_header + 3, len(grid.cells), grid.width)
     quoted = np.array(read_all(TENOR, grid, label, gaps=True, cells=cells).values, dtype=np.float64)
     given = ~np.isnan(quoted)
