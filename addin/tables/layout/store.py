@@ -169,7 +169,7 @@ def match_layout(table: TableKind, name: str, is_file: bool, pages_for: Callable
 
     def fits(layout: Layout) -> bool:
         is_for_it = layout.headings and (not layout.file or (is_file and fits_pattern(name, layout.file)))
-        return bool(is_for_it) and _has_headings(pages_for(layout), layout, _TITLE_ROWS if layout.is_shipped else None)
+        return bool(is_for_it) and _has_headings(pages_for(layout), layout, only_at_top=layout.is_shipped)
 
     stored = saved_layouts()
     findings = [_reported(each, pages_for(Layout(table=table))) for each in stored if isinstance(each, Broken)]
@@ -187,9 +187,9 @@ def match_layout(table: TableKind, name: str, is_file: bool, pages_for: Callable
     return Match(best, findings, [])
 
 
-def _has_headings(pages: Sequence[Page], block: Block, top: int | None = None) -> bool:
+def _has_headings(pages: Sequence[Page], block: Block, only_at_top: bool = False) -> bool:
     """The top rows come first, since they nearly always settle it."""
-    depths = [top] if top == _TITLE_ROWS else [_TITLE_ROWS, top]
+    depths = [_TITLE_ROWS] if only_at_top else [_TITLE_ROWS, None]
     return any(any(find_headers(page, [block], rows)) for rows in depths for page in pages)
 
 
