@@ -125,9 +125,9 @@ def _against_terms(body: Body, held: Sequence[_Quotable]) -> Problems:
 
     def contradiction(row: tuple[_Quotable, Cell, Cell]) -> PricingError | None:
         bond, coupon, maturity = row
-        rate, days = parse_number(label_of(coupon).removesuffix("%")) or 0, dates_in(label_of(maturity))
         if not isinstance(bond, Bond):
             return None
+        rate, days = parse_number(label_of(coupon).removesuffix("%")) or 0, dates_in(label_of(maturity))
         nearest = min(rate, rate / 100, key=lambda each: abs(each - bond.coupon))
         return terms_against_name(bond, nearest, days[0] if days else None)
 
