@@ -15,7 +15,10 @@ _PLAIN_WORDS = re.compile(
 
 
 def ktb_tenor(label: str) -> float | None:
-    """Years, if the label is one. No stored bond may be named so, and so their list must not grow."""
+    """The years, if the label is a tenor.
+
+    No stored bond may have such a name, so a word added to `_PLAIN_WORDS` could make a desk's stored issues unreadable.
+    """
     with suppress(PricingError):
         years = parse_tenor(_PLAIN_WORDS.sub("", label.casefold()))
         return years if 0 < years <= _LONGEST else None

@@ -71,7 +71,7 @@ def _unwritable(path: Path, problem: OSError) -> Impossible:
 
 
 def refuse_if_locked(path: Path) -> None:
-    """To be told before long work that its file could not be replaced."""
+    """Raises if the file could not be replaced, so that slow work is not done in vain."""
     try:
         path.open("r+b").close()
     except PermissionError:
