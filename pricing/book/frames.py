@@ -72,6 +72,7 @@ class _Table:
         if len(self._by_role) < frame.shape[1]:
             raise Unreadable(name, tr("two columns have the same heading; keep one"))
         self.name, self.count, self.problems = name, len(frame), Problems()
+        self._read: dict[str, list[Any]] = {}
 
     def require(self, *roles: str) -> None:
         if self.count and not any(role in self._by_role for role in roles):
@@ -84,6 +85,9 @@ class _Table:
         return next((self._by_role[role] for role in roles if role in self._by_role), [None] * self.count)
 
     def read(self, role: str, reader: Callable[[object], Read]) -> list[Read | None]:
+        """The column's values. They are kept, so a role must always be given the same reader."""
+        if role in self._read:
+            return self._read[role]
         values: list[Read | None] = []
         for row, cell in enumerate(self.cells(role)):
             try:
@@ -91,6 +95,7 @@ class _Table:
             except PricingError as problem:
                 values.append(None)
                 self.problems.setdefault(row, problem.about(role))
+        self._read[role] = values
         return values
 
     def numbers(self, role: str, are_rates: bool = False) -> Floats:
@@ -110,7 +115,8 @@ def positions_from_frame(
     table = _Table(frame, name)
     if len(days := set(table.dates("date")) - {None}) > 1:
         raise Unreadable(name, tr("it has several dates, whose positions would be added up; select one"))
-    return replace(_positions(table, static, day=day, dated=next(iter(days), None)), day=next(iter(days), None))
+    dated = next(iter(days), None)
+    return replace(_positions(table, static, day=day, dated=dated), day=dated)
 
 
 def trades_from_frame(frame: "DataFrame", static: StaticData, book: Iterable[Held | None] = ()) -> Trades:
