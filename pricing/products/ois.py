@@ -25,7 +25,7 @@ from pricing.products.kofr_fixings import end_with_fixings, fixings_on
 from pricing.products.priced import BUMPS, Carried, CashFlows, Ends, Holdings, Priced
 from pricing.products.product import Product, words_of
 from pricing.products.rows import Dealt, Legs, Period, Rows
-from pricing.products.swap import SwapProduct
+from pricing.products.swap import SwapProduct, remark_on_reach
 from pricing.products.swap_terms import notional_of, swap_from_row
 from pricing.products.upfronts import require_upfronts, upfront_cost
 from pricing.swaps import Ois, parse_ois
@@ -39,7 +39,6 @@ from pricing.swaps.ois_curve import (
     standard_tenors,
 )
 from pricing.swaps.ois_schedule import OisPeriods
-from pricing.swaps.reach import doubt_about_reach
 
 _CELLS = 200_000  # periods times scenarios at once
 
@@ -80,10 +79,7 @@ class OisProduct(Product[Ois]):
             priced.fail(good, problem.about("market"))
             return priced
         priced.yields[good] = marked.par_rates()[held]
-        tenors = marked.quotes.tenors.tolist()
-        doubts = np.array([doubt_about_reach(each, tenors, OIS) for each in marked.years.tolist()], dtype=object)[held]
-        for doubt in filter(None, dict.fromkeys(doubts.tolist())):
-            priced.remark(good[doubts == doubt], doubt, "no near tenor")
+        remark_on_reach(priced, good, held, marked.years.tolist(), marked.quotes.tenors.tolist(), OIS)
         if doubt := doubt_about_left_out(marked.quotes.tenors, marked.knots.tenors):
             priced.remark(good, doubt, "quote left out")
         priced.remark_on_curve(good, OIS, day)

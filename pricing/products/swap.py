@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pricing.batches import distinct_pairs
+from pricing.batches import Indexes, distinct_pairs
 from pricing.bonds import IssueTable
 from pricing.bonds.spelling import compact
 from pricing.curves.slips import require_in_line
@@ -74,9 +74,7 @@ class SwapProduct(Product[Swap]):
         )
         priced.remark(good[np.array([swap.is_doubtful for swap in periods])[held]], message, "fixing is not CD")
         years = [(swap.dates[-1] - day.today).days / 365 for swap in periods]
-        doubts = np.array([doubt_about_reach(each, rates.tenors.tolist(), IRS) for each in years], dtype=object)[held]
-        for doubt in filter(None, dict.fromkeys(doubts.tolist())):
-            priced.remark(good[doubts == doubt], doubt, "no near tenor")
+        remark_on_reach(priced, good, held, years, rates.tenors.tolist(), IRS)
         priced.remark_on_curve(good, IRS, day)
         return priced
 
@@ -129,6 +127,15 @@ class SwapProduct(Product[Swap]):
             if payment_dates(terms.start, terms.maturity, day.static.bond_calendar)[-1] <= day.today:
                 return math.nan
         return None
+
+
+def remark_on_reach(
+    notes: RowNotes, rows: Indexes, held: Indexes, years: Sequence[float], tenors: Sequence[float], curve: str
+) -> None:
+    """Warns of swaps that end far from the curve's `tenors`. The swap of `rows[i]` has `years[held[i]]` left."""
+    doubts = np.array([doubt_about_reach(each, tenors, curve) for each in years], dtype=object)[held]
+    for doubt in filter(None, dict.fromkeys(doubts.tolist())):
+        notes.remark(rows[doubts == doubt], doubt, "no near tenor")
 
 
 def _swap_rates(market: Market | None) -> YieldLine | PricingError:
