@@ -21,10 +21,10 @@ def cash_flow_report(positions: Positions, day: Day, until: date | None = None) 
         raise Impossible("until", tr("{until} is before {today}; give a later date", until=until, today=day.today))
     notes, parts = RowNotes(), [CashFlows.of([])]
     for product, rows in by_product(positions, notes):
-        parts.append(product.cash_flows(rows, day))
-        parts[-1].notes.problems = {row: each for row, each in parts[-1].notes.problems.items() if rows.quantities[row]}
-        notes.absorb(parts[-1].notes, rows.at)
-        parts[-1] = parts[-1]._replace(rows=rows.at[parts[-1].rows])
+        flows = product.cash_flows(rows, day)
+        flows.notes.problems = {row: each for row, each in flows.notes.problems.items() if rows.quantities[row]}
+        notes.absorb(flows.notes, rows.at)
+        parts.append(flows._replace(rows=rows.at[flows.rows]))
     require_all(failures_of("positions", notes.problems))
     payers, dates, interest, principal = (np.concatenate([part[column] for part in parts]) for column in range(4))
     days, day_of = np.unique(dates, return_inverse=True)

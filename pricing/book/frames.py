@@ -134,10 +134,8 @@ def quotes_from_frame(frame: "DataFrame", static: StaticData, name: str, book: I
     table.require("yield", "price")
     yields, prices = table.numbers("yield", are_rates=True).tolist(), table.numbers("price")
     dates, settles, ratios = table.dates("date"), table.dates("settle"), table.read("index_ratio", _number)
-    instruments, claimed = (
-        _instruments(table, _descriptions(table, None, static), static, ()),
-        {compact(str(each)) for each in set(book) if each},
-    )
+    instruments = _instruments(table, _descriptions(table, None, static), static, ())
+    claimed = {compact(str(each)) for each in set(book) if each}
     _check_prices(table, instruments, prices)
     entries, rates = list[Entry](), dict[tuple[str, float], dict[date | None, float]]()
     for row, (label, held) in enumerate(zip(table.cells("instrument"), instruments, strict=True)):

@@ -80,10 +80,8 @@ def explain_pnl(
     """
     _check_dates(positions, start, end, closing)
     if closing is not None:
-        positions, closing = (
-            replace(positions, day=positions.day or start.today),
-            replace(closing, day=closing.day or end.today),
-        )
+        positions = replace(positions, day=positions.day or start.today)
+        closing = replace(closing, day=closing.day or end.today)
     count, listed = len(positions), len(trades.deals) if trades else 0
     trades = trades and with_groups_of(trades, by, positions, *filter(None, [closing]))
     opened, with_opened = _opened_in(closing, positions, trades, start, end)
@@ -114,7 +112,7 @@ def explain_pnl(
 
 def _opened_in(
     closing: Positions | None, positions: Positions, trades: Trades | None, start: Day, end: Day
-) -> tuple[list[int], Trades | None]:
+) -> tuple[list[int], Trades]:
     """The rows of `closing` that began within the period, as a new repo does; and the trades with those added."""
     trades, begun = trades or Trades.none(), dict[int, date]()
     known = {*positions.instruments, *trades.deals.instruments} if closing else set()

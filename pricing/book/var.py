@@ -48,11 +48,8 @@ class VarSettings(NamedTuple):
         self, book: MarkedBook, histories: History | Histories, findings: Sequence[Finding] = (), or_fewer: bool = False
     ) -> Moves:
         """The history's changes as scenarios. `findings` are those from reading the histories."""
-        run_up, today, calendar = (
-            _RUN_UP * (self.method is VarMethod.SCALED),
-            book.day.today,
-            book.day.static.bond_calendar,
-        )
+        run_up = _RUN_UP if self.method is VarMethod.SCALED else 0
+        today, calendar = book.day.today, book.day.static.bond_calendar
         moves = historical_moves(histories, today, calendar, self.days, self.window, or_fewer, run_up)
         return moves._replace(findings=[*moves.findings, *findings])
 

@@ -65,10 +65,8 @@ def bond_cash_flows(
     starts = np.concatenate(
         [np.maximum(owned_from, np.datetime64(since)), np.full(len(rows), np.datetime64(day.settle))]
     )
-    sizes, row_of = (
-        np.concatenate([rows.quantities - late, late]) * np.tile(ratios, 2) / FACE,
-        np.tile(np.arange(len(rows)), 2),
-    )
+    sizes = np.concatenate([rows.quantities - late, late]) * np.tile(ratios, 2) / FACE
+    row_of = np.tile(np.arange(len(rows)), 2)
     maturities = np.array([bond.maturity for bond in bonds.distinct], dtype="datetime64[D]")[bonds.codes[row_of]]
     lots = np.flatnonzero((sizes != 0) & (maturities > starts))
     first, pair_of = distinct_pairs(bonds.codes[row_of[lots]], starts[lots].astype(np.float64))

@@ -169,14 +169,10 @@ class FloaterProduct(QuotedAtYield[Floater]):
         """The yields at an unchanged discount margin: later coupons and the discount rate both move with the index."""
         kept = np.full(len(first), np.nan)
         if wanted.any():
-            first, last, settle = (
-                with_kofr_coupons(first[wanted], period.start, RowNotes()),
-                last[wanted],
-                period.start.settle,
-            )
+            first, last = with_kofr_coupons(first[wanted], period.start, RowNotes()), last[wanted]
             rates = index_rates(first, period.start)
             moves, later = np.nan_to_num(index_rates(first, period.end) - rates), later_coupons(first, rates)
-            discount_rates = rates_at_yields(self.bonds(first), settle, later, yields[wanted])
+            discount_rates = rates_at_yields(self.bonds(first), period.start.settle, later, yields[wanted])
             kept[wanted] = yields_at_margin(self.bonds(last), period.end.settle, later + moves, discount_rates + moves)
         return kept
 

@@ -90,7 +90,7 @@ def _after_resets(floater: Floater, settle: date, stated: float | None, end: Day
         flows = cash_flows(bond, min(settle, end.settle))
     except PricingError:  # it has matured, or marking reports the error
         return floater, 0.0, False
-    due = [(day, amount) for day, amount in zip(flows.dates.tolist(), flows.amounts.tolist(), strict=True)]
+    due = list(zip(flows.dates.tolist(), flows.amounts.tolist(), strict=True))
     if floater.compounds:
         return (*_after_compounding(floater, due, settle, end), False)
     if settle > end.settle:  # a payment before a late settlement is the seller's

@@ -53,7 +53,8 @@ def floater_from_row(row: Description, static: StaticData) -> Floater:
     if (index := _INDEXES.get(compact(row.index), "")) == "" and row.index:
         reason = tr("{cell} is unknown; use {listed}", cell=repr(row.index), listed=f"{CD}, {CD_1M}, {KOFR}")
         raise Unreadable("index", reason)
-    index = index or KOFR * (KOFR in row.name.upper())
+    if not index and KOFR in row.name.upper():
+        index = KOFR
     margin = None if row.margin_bp is None else row.margin_bp * BASIS_POINT
     lacks_coupon = False
     # Its coupon comes from the fixings, so the row's cannot be missing or stale.

@@ -249,10 +249,8 @@ def _price_open_forwards(
     years, strikes = years_to(deliveries, day.settle), np.array([forward.price for forward in distinct.each])
     par = par_yields(curve, years.max() + aged)
     owed = DiscountedPayments(FixedPayments.of(*owed_for(bonds, day.settle, deliveries, strikes)), par, aged)
-    spot, funding = (
-        _BONDS.holdings(underlying, priced.yields[live[first]], day),
-        Holdings.of(owed.values, every, every, Moving.KTB),
-    )
+    spot = _BONDS.holdings(underlying, priced.yields[live[first]], day)
+    funding = Holdings.of(owed.values, every, every, Moving.KTB)
 
     def values(which: slice, scenarios: Scenarios) -> Floats:
         return spot.values(which, scenarios) - owed.values(which, scenarios)

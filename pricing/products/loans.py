@@ -125,7 +125,8 @@ class _Loans(Product[Lent]):
         priced.remark(has_ended, tr("It has been repaid, and is counted at the amount repaid. Give today's positions."))
         is_open = np.array([loan.maturity is None and not isinstance(loan, CallLoan) for loan in loans])[rows.codes]
         self._remark_on_terms(rows, is_open, priced)
-        years, accrued = np.maximum(years, 0), 1 + np.nan_to_num(rates) * np.maximum(years, 0)
+        years = np.maximum(years, 0)
+        accrued = 1 + np.nan_to_num(rates) * years
 
         def values(which: slice, scenarios: Scenarios) -> Floats:
             moves = scenarios.at(Moving.KTB, years[which]) * years[which, None]

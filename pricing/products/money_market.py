@@ -88,10 +88,8 @@ class _MoneyMarket(QuotedAtYield[Bill]):
         return _discount_bond(terms)
 
     def holdings(self, rows: Rows[Bill], yields: Floats, day: Day) -> Holdings:
-        bills, every = (
-            BondsAtYields(self.bonds(rows), yields, day.settle, rows.own.sectors, self.convention),
-            np.arange(len(rows)),
-        )
+        bills = BondsAtYields(self.bonds(rows), yields, day.settle, rows.own.sectors, self.convention)
+        every = np.arange(len(rows))
         exact = Holdings.of(bills.values, every, every, Moving.KTB)
         return bills.holdings(exact.worth, exact.dv01s[Moving.KTB])
 
