@@ -21,7 +21,8 @@ from pricing.products.positions import Positions, Trades, heading_key, joined
 from pricing.products.registry import by_product
 from pricing.products.rows import Dealt, Legs, Rows, pick
 
-_FIGURE_HEADINGS = {"instrument", "bond", "side", "date", "note"}
+_NOT_LABELS = {"instrument", "bond", "side", "date", "note"}
+"""The columns of text that do not say whose position a row is, as a fund's name does."""
 
 
 def legs_table(positions: Positions, deals: Deals) -> Positions:
@@ -91,7 +92,7 @@ def _nearest(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> Index
 def _best_label_matches(product: Product[Any], rows: Rows[Any], others: Rows[Any]) -> list[int]:
     """Like `_nearest`, where `others` hold every row's instrument."""
     shared = {heading_key(name) for name in rows.table.columns} & {heading_key(name) for name in others.table.columns}
-    own, theirs = (_labels(each, sorted(shared - _FIGURE_HEADINGS)) for each in (rows, others))
+    own, theirs = (_labels(each, sorted(shared - _NOT_LABELS)) for each in (rows, others))
     candidates: dict[Hashable, dict[tuple[str, ...], int]] = {}
     for index, (terms, labels) in enumerate(zip(others.each, theirs, strict=True)):
         candidates.setdefault(product.identity(terms), {}).setdefault(labels, index)

@@ -127,7 +127,7 @@ def is_for_a_note(finding: Finding) -> bool:
 
 
 def _note(warnings: Sequence[str]) -> str:
-    """Joins warnings into one note. If it is too long, their last sentences are dropped, and then the last ones."""
+    """Joins warnings into one note. If it is too long, their last sentences are dropped, and then whole warnings."""
     if len(whole := " ".join(warnings)) <= _LONGEST_NOTE:
         return whole
     if len(warnings) == 1:
