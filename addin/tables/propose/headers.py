@@ -11,6 +11,7 @@ from addin.cells.labels import is_missing, label_of
 from addin.files.pages import Page
 from addin.files.settings import FileOptions
 from addin.tables.layout.headers import TOP_ROWS, Header, has_merged_cells, is_number, possible_headers
+from addin.tables.layout.roles import KEYS
 from addin.tables.layout.value import Block, Column
 from addin.tables.propose.draft import Candidates
 from addin.tables.text.dates import dates_in
@@ -23,7 +24,6 @@ from pricing.errors import Unreadable
 from pricing.findings import some
 from pricing.messages import tr, tr_later
 
-_KEYS = ("instrument", "name", "isin")
 _MOST_ROWS = 3
 
 
@@ -72,18 +72,18 @@ class Finder:
         return []
 
     def _repeats_a_key(self, row: int, above: Found) -> bool:
-        columns = above.header.named(heading for key in _KEYS for heading in above.candidates.get(key, ()))
+        columns = above.header.named(heading for key in KEYS for heading in above.candidates.get(key, ()))
         cells = (self.page.rows[row][column] for column in columns)
         return any(not any(map(str.isdigit, label_of(cell))) and self._is_a_key(cell) for cell in cells)
 
     def _is_a_key(self, cell: Cell) -> bool:
-        return any(role in _KEYS for role in roles_of(cell, self.roles))
+        return any(role in KEYS for role in roles_of(cell, self.roles))
 
     def _side_by_side(self, row: int) -> list[range]:
         """Where a key's heading comes again, another table begins: after a gap, or where all the headings repeat."""
         cells = self.page.rows[row]
         played = [roles_of(cell, self.roles) for cell in cells]
-        for role in _KEYS:
+        for role in KEYS:
             if len(keys := [column for column, roles in enumerate(played) if role in roles]) > 1:
                 break
         else:
