@@ -31,7 +31,7 @@ from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
 from addin.tables.text.kinds import TEXT, folded, kind_of, quoted, undated
 from addin.tables.text.units import AMOUNT_UNITS, FOREIGN_CURRENCY, is_summary, is_units_line
-from addin.tables.vocabulary.terms import has_term, product_named, side_of, status_of, tokens, words_of_weight
+from addin.tables.vocabulary.terms import has_term, product_named, sales_and_statuses, side_of, status_of, tokens
 from pricing.findings import Finding, detail, listed, some, warning
 from pricing.messages import tr, tr_later
 from pricing.products.identity import is_told_by_words
@@ -111,10 +111,10 @@ def _undeclared_words(body: Body, layout: Layout) -> Iterator[Finding]:
     lists = [(skip.column, skip.values) for skip in layout.skip]
     lists += [(column.column, codes) for column in body.block.columns.values() for codes in column.codes.values()]
     declared = [*layout.dismiss, *(code for heading, codes in lists if heading in (SECTION, SHEET) for code in codes)]
-    known = set(map(folded, declared)) | {word for text in declared for word in words_of_weight(text)}
+    known = set(map(folded, declared)) | {word for text in declared for word in sales_and_statuses(text)}
     texts = [(text, body.page.place(each.rows[0])) for each in body.sections for text in each.texts]
     for text, place in (*texts, (body.page.sheet.replace("_", " "), body.page.name)):
-        if words := [word for word in words_of_weight(text) if word not in known]:
+        if words := [word for word in sales_and_statuses(text) if word not in known]:
             message = tr_later(
                 "'{text}' holds '{word}', which the layout '{layout}' does not explain; declare it as a side, skip its"
                 " rows, or list it under `dismiss`"

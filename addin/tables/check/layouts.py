@@ -14,7 +14,7 @@ from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import may_name_instruments
 from addin.tables.text.kinds import quoted, undated
 from addin.tables.text.units import AMOUNT_UNITS, FOREIGN_CURRENCY, RATE_UNITS, is_summary, unit_in
-from addin.tables.vocabulary.terms import words_of_weight
+from addin.tables.vocabulary.terms import sales_and_statuses
 from pricing.findings import Finding, Severity, detail, listed, some, warning
 from pricing.messages import tr, tr_later
 
@@ -95,7 +95,7 @@ def new_columns(body: Body, layout: Layout, used: Collection[int] = ()) -> Itera
 def _changes_a_size(text: str) -> bool:
     """Whether a cell is a sale, a status, a multiple of won or another currency."""
     is_a_unit = AMOUNT_UNITS.get(unit_in(text)) and not (text.isascii() or is_figure(text))
-    return bool(words_of_weight(text, is_title=False) or is_a_unit or FOREIGN_CURRENCY.fullmatch(text))
+    return bool(sales_and_statuses(text, is_title=False) or is_a_unit or FOREIGN_CURRENCY.fullmatch(text))
 
 
 def other_rate_units(body: Body, layout: Layout, options: FileOptions) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from addin.cells.labels import label_of
+from addin.tables.grouping import unique
 from addin.tables.text.units import squeeze
 
 _LONGEST_TITLE = 80  # anything longer is a disclaimer
@@ -87,18 +88,18 @@ def product_named(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def words_of_weight(text: str, is_title: bool = True) -> tuple[str, ...]:
+def sales_and_statuses(text: str, is_title: bool = True) -> tuple[str, ...]:
     """The sales and statuses that a text speaks of. A cell must be just that; a title may hold one among other words.
 
-    >>> words_of_weight("* 23-6은 매도"), words_of_weight("Short Duration Fund"), words_of_weight("관심종목 (미보유)")
-    (('매도',), (), ('관심종목', '미보유'))
+    >>> [sales_and_statuses(text) for text in ("* 23-6은 매도", "Short Duration Fund", "관심종목 (미보유)")]
+    [('매도',), (), ('관심종목', '미보유')]
     """
     if not is_title:
         return (squeeze(text),) if side_of(text) == "short" or status_of(text) else ()
-    words = tokens(text)
-    is_a_name = has_term(text, "groups") and not any(side_of(part) for part in re.split(r"[-:/()\[\]|]", text))
     if len(text) > _LONGEST_TITLE or has_term(text, "signs"):
         return ()
+    words = tokens(text)
+    is_a_name = has_term(text, "groups") and not any(side_of(part) for part in re.split(r"[-:/()\[\]|]", text))
     pairs = ["".join(pair) for pair in pairwise(words)]
     sales = [] if is_a_name else [word for word in words if side_of(word) == "short"]
-    return tuple(dict.fromkeys([*sales, *(word for word in (*words, *pairs) if word in meanings("statuses"))]))
+    return unique([*sales, *(word for word in (*words, *pairs) if word in meanings("statuses"))])

@@ -16,7 +16,15 @@ from addin.tables.text.figures import is_figure
 from addin.tables.text.instruments import instrument_in
 from addin.tables.text.kinds import quoted
 from addin.tables.text.units import squeeze
-from addin.tables.vocabulary.terms import has_term, meanings, product_named, side_of, status_of, tokens, words_of_weight
+from addin.tables.vocabulary.terms import (
+    has_term,
+    meanings,
+    product_named,
+    sales_and_statuses,
+    side_of,
+    status_of,
+    tokens,
+)
 from addin.tables.vocabulary.terms import section as vocabulary
 from pricing.bonds import Bond
 from pricing.book import Cash
@@ -221,11 +229,12 @@ def _statuses(draft: Draft, heading: str) -> list[str]:
     if len(values) > _MOST_SCANNED or has_term(heading, "groups") or has_term(heading, "tenors"):
         return []
     texts = [cell for cell in values if isinstance(cell, str)]
+    deals = []
     if heading == draft.heading("product"):
         texts = [text for text in texts if not _product_of(text)]
-    deals = list(filter(is_told_by_words, texts)) if heading == draft.heading("product") else []
+        deals = list(filter(is_told_by_words, texts))
     return deals + [
-        text for text in texts if words_of_weight(text, False) and (status_of(text) or not has_own_sides(draft))
+        text for text in texts if sales_and_statuses(text, False) and (status_of(text) or not has_own_sides(draft))
     ]
 
 
@@ -255,7 +264,7 @@ def with_titles_read(drafts: Sequence[Draft]) -> tuple[list[Draft], list[str]]:
     """Takes sides from the titles of sections or from a sheet's name, and lists the titles that mean nothing."""
     if any(_titled_side(section.texts)[0] == "short" for draft in drafts for section in _sections(draft)):
         drafts = list(map(_with_sections, drafts))
-    dismissed = [text for draft in drafts for text in _weighty_titles(draft) if _is_harmless(draft, text)]
+    dismissed = [text for draft in drafts for text in _unread_titles(draft) if _is_harmless(draft, text)]
     return list(map(_with_titles_asked, drafts)), dismissed
 
 
@@ -272,7 +281,7 @@ def _titled_side(texts: Sequence[str]) -> tuple[str, str]:
         is_a_remark = text.startswith(("※", "*")) or any(map(status_of, tokens(text)))
         if len(sides) == 1 and not is_of_tenors and not is_a_remark:
             return sides.pop(), text
-        if len(text) < 12 and has_term(text, "held") and not words_of_weight(text):
+        if len(text) < 12 and has_term(text, "held") and not sales_and_statuses(text):
             return "long", text
     return "", texts[-1] if texts else ""
 
@@ -300,23 +309,23 @@ def titles_of_sides(draft: Draft) -> set[str]:
     return set(chain(*draft.block.columns["side"].codes.values())) if draft.heading("side") == SECTION else set()
 
 
-def _weighty_titles(draft: Draft) -> dict[str, str]:
+def _unread_titles(draft: Draft) -> dict[str, str]:
     """Each title or sheet's name that speaks of a sale or a status and is not read, with the column that it is of."""
     found = dict.fromkeys(titles_of(*draft.bodies), SECTION) | {body.page.sheet: SHEET for body in draft.bodies}
     read = titles_of_sides(draft)
-    return {text: found[text] for text in found if text not in read and words_of_weight(text.replace("_", " "))}
+    return {text: found[text] for text in found if text not in read and sales_and_statuses(text.replace("_", " "))}
 
 
 def _is_harmless(draft: Draft, text: str) -> bool:
     """The table gives its own sides, or the title has no rows under it and says no more than a side."""
     has_rows = text == draft.body.page.sheet or any(text in section.texts for section in _sections(draft))
-    is_a_status = any(map(status_of, words_of_weight(text)))
+    is_a_status = any(map(status_of, sales_and_statuses(text)))
     is_a_footer = bool(side_of(text)) and not has_rows
     return "side" in draft.chosen or (not is_a_status and (has_own_sides(draft) or is_a_footer))
 
 
 def _with_titles_asked(draft: Draft) -> Draft:
-    for title, column in _weighty_titles(draft).items():
+    for title, column in _unread_titles(draft).items():
         if not _is_harmless(draft, title):
             choices = [dismissing(tr("Held as they stand"), title), skipping(column, [title])]
             if not draft.has("side"):
