@@ -92,6 +92,7 @@ def titles_of(part: Part) -> list[str]:
 
 
 def is_credit(line: str) -> bool:
+    """Whether it names a source or an author. 자료 does so only before a colon, which `heads` cannot see."""
     return heads("credit", line) or line.lstrip("※*( ").replace(" ", "").startswith("자료:")
 
 
