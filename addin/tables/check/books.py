@@ -36,7 +36,7 @@ from pricing.findings import Finding, detail, listed, some, warning
 from pricing.messages import tr, tr_later
 from pricing.products.identity import is_told_by_words
 
-_INTRADAY = 0.002
+_INTRADAY = 0.002  # how far the rows may be from the whole fund, as a share of it
 _MOST_CODES = 200
 _ENDING = re.compile(r"\s*(?:[합소총]?계|요약|(?:sub)?total)\W*$", re.IGNORECASE)
 _TOTAL_AND_AVERAGE = re.compile(r"(?:계|total)\W+\w*(?:평균|av)|평균\W+\w*계", re.IGNORECASE)

@@ -12,7 +12,7 @@ from addin.tables.layout.series import FIXING_TENORS, LONGEST_TENOR, OF_NO_KNOWN
 from addin.tables.series.words import STRANGE, Said, said_by
 
 _KOREAN = re.compile(r"국고|한국|ktb|kor|kr|gvsk")
-_FEW_DAYS = 0.007
+_FEW_DAYS = 0.007  # in years
 
 
 class Identity(NamedTuple):

@@ -41,7 +41,7 @@ _Book: TypeAlias = set[tuple[object, Cell]]
 
 
 def with_labels(layout: Layout, bodies: Sequence[Body], context: Context) -> Layout:
-    """Each such total is checked against its rows, so a bond that is taken for one is still noticed."""
+    """Lists the labels of totals, and skips remarks and summaries. Each total is later checked against its rows."""
     totals, skips = list[str](), list[Skip]()
     for body in bodies:
         heading = body.heading("instrument") or body.heading("isin")
