@@ -1,6 +1,6 @@
 """What a market or a history says against its layout or against itself."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from itertools import compress, groupby, pairwise
 
@@ -22,7 +22,7 @@ from addin.tables.text.units import RATE_UNITS
 from pricing.bonds import Bond
 from pricing.curves.slips import NEAR_DAYS, are_far_apart, misplaced_points
 from pricing.findings import Finding, detail, some, warning
-from pricing.market import Quote
+from pricing.market import Entry, Quote
 from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
@@ -70,15 +70,18 @@ def _fault(rates: Rates, message: str, where: str) -> Finding:
     return (error if rates.series.family is Family.KTB else warning)(message, where)
 
 
-def _bond_quotes(table: RateTable) -> Iterator[tuple[Bond, Quote]]:
-    for entry in table.entries:
+def _bond_quotes(entries: Iterable[Entry]) -> Iterator[tuple[Bond, Quote]]:
+    for entry in entries:
         if isinstance(entry.held, Bond) and isinstance(entry.quote, Quote):
             yield entry.held, entry.quote
 
 
 def _coupons_as_yields(part: Part, table: RateTable) -> Iterator[Finding]:
     if not table.options.column and has_a_vague_yield(part.body):
-        gaps = [abs(bond.coupon - quote.ytm) for bond, quote in _bond_quotes(table)]
+        bodies = [each.body for each in table.melted.parts if each.body.block is part.body.block]
+        places = {place for body in bodies for place in body.page.places(body.rows)}
+        quotes = _bond_quotes(entry for entry in table.entries if entry.place in places)
+        gaps = [abs(bond.coupon - quote.ytm) for bond, quote in quotes]
         if gaps and all(gap < 1e-9 for gap in gaps):
             flag = f"{table.options.prefix}column yield="
             with_flags = tr("name the column of yields with {flag}HEADING, or none with {flag}", flag=flag)
@@ -91,7 +94,7 @@ def _clean_prices(part: Part, table: RateTable) -> Iterator[Finding]:
     heading, dismissed = part.body.heading("price"), set(map(folded, table.layout.dismiss))
     clean = (text for text in (*part.titles, heading) if terms("clean").search(text.casefold()))
     said = [text for text in clean if folded(undated(text)) not in dismissed]
-    prices = (quote.price for _, quote in _bond_quotes(table))
+    prices = (quote.price for _, quote in _bond_quotes(table.entries))
     if said and not terms("dirty").search(heading.casefold()) and any(price > 0 for price in prices):
         message = tr("'{words}' says that the prices are clean; give yields, or dirty prices", words=said[0][:60])
         yield error(message, part.body.page.name)

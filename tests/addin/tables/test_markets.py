@@ -185,10 +185,11 @@ def test_the_public_portals_field_names(read):
         ("KRW CRS\n1Y,3Y\n2.5,2.7\n", "'KRW CRS 1Y' and 'KRW CRS 3Y' is a KTB tenor"),
         ("종류,고시기관,3년\n국고채,KIS,3.0\n국고채,NICE,3.01\n", "--series AGENCY"),
         (f"종목명,금리\n{THREE},2.25\n{FIVE},2.5\n", "each bond's coupon"),
+        (f"종목명,금리\n{THREE},2.25\n{FIVE},2.5\n\n채권명,민평수익률,비고\n국고23-5,3.3,\n", "each bond's coupon"),
         (f"종목명,수익률\n{THREE},3.0\n기타,쿠폰,물음\n{FIVE},2.5,3.2\n", "known as the yield. Is it one of '물음'"),
         (f"물건,호가A\n{THREE},3.1\n\ntenor,yield\n3Y,3.0\n", "Is it one of '호가A'"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_refusal_names_its_cause(read, content, cause):
     with pytest.raises(PricingError, match=cause):
