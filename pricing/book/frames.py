@@ -254,7 +254,7 @@ def _descriptions(table: _Table, settle: date | None, static: StaticData) -> lis
     bond_kinds = table.read("bond_kind", _bond_kind)
     rates = {role: table.read(role, _rate) for role in ("coupon", "fee", "strike")}
     dates = {role: table.dates(role) for role in ("issue", "maturity", "call", "delivery")}
-    frequencies = [None if each is None else int(each) for each in table.read("frequency", _number)]
+    frequencies = table.read("frequency", _frequency)
     values, faces = table.numbers("value"), np.fmax(table.numbers("face"), table.numbers("quantity"))
     implied = np.divide(np.abs(values) * FACE, np.abs(faces), out=np.full(table.count, np.nan), where=faces != 0)
     prices, yields = table.numbers("price"), table.numbers("yield", are_rates=True)
@@ -331,6 +331,13 @@ def _rate(cell: object) -> float:
     if abs(rate := _number(cell)) > MAX_RATE:
         raise Impossible("", tr("{rate:g} reads as {rate:.0%}; give a decimal", rate=rate))
     return rate
+
+
+def _frequency(cell: object) -> int:
+    if not (frequency := _number(cell)).is_integer():
+        reason = tr("{frequency} is not a number of payments a year; use 1, 2, 4 or 12", frequency=frequency)
+        raise Unreadable("", reason)
+    return int(frequency)
 
 
 def _bond_kind(cell: object) -> BondKind:

@@ -100,3 +100,12 @@ def year_fraction(start: Dates, end: Dates) -> Floats: ...
 def year_fraction(start: Dates, end: Dates) -> float | Floats:
     """Act/365F, the time of every curve."""
     return (day_numbers(end) - day_numbers(start)) / 365
+
+
+def iso_date(text: str, argument: str) -> date:
+    """The date written as 2026-01-05 within an instrument's name."""
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        reason = tr("{given} is not a valid date; type the year, month and day in that order", given=text)
+        raise Unreadable(argument, reason) from None

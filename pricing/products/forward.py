@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from pricing.batches import Flags, Indexes, distinct_pairs, factorize
 from pricing.bonds import FACE, Bond, IssueTable, accrued_interest
-from pricing.errors import Impossible, Missing, PricingError, Unreadable
+from pricing.dates.days import iso_date
+from pricing.errors import Impossible, Missing, PricingError
 from pricing.market import KTB, Day, StaticData
 from pricing.market.bond_curves import bond_curve
 from pricing.market.descriptions import Description
@@ -139,7 +140,7 @@ def _forward_of(row: Description, static: StaticData) -> Forward:
     """The row's forward. Its name and terms describe the bond, unless the name spells out the whole forward."""
     name, delivery, strike = _without_words(row.name), row.delivery, row.strike
     if written := _IN_WORDS.fullmatch(row.name):
-        name, delivery, strike = written[1], _date(written[2]), float(Decimal(written[3]) / 100)
+        name, delivery, strike = written[1], iso_date(written[2], "delivery"), float(Decimal(written[3]) / 100)
         if row.delivery not in (None, delivery) or (row.strike is not None and abs(row.strike - strike) > SAME_RATE):
             raise Impossible(
                 "instrument", tr("the row's delivery or strike differs from the one in its name; correct one of them")
@@ -166,14 +167,6 @@ def _without_words(name: str) -> str:
     """`국고24-2`, from `국고24-2 (채권선도)` or `본드포워드(국고24-2)`."""
     rest = re.sub(r"\(\s*\)|\[\s*\]", "", _WORDS.sub("", name)).strip(" -_/:")
     return rest[1:-1] if rest[:1] + rest[-1:] in ("()", "[]") else rest
-
-
-def _date(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        reason = tr("{given} is not a valid date; type the year, month and day in that order", given=text)
-        raise Unreadable("delivery", reason) from None
 
 
 def _bonds_of(rows: Rows[Forward]) -> Rows[Bond]:

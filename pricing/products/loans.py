@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from pricing.bonds import IssueTable
 from pricing.bonds.aliases import BEGINS_AS_A_BOND
 from pricing.bonds.spelling import compact
+from pricing.dates.days import iso_date
 from pricing.errors import Impossible, Missing
 from pricing.market import Day, StaticData
 from pricing.market.descriptions import Description
@@ -88,7 +89,7 @@ class _Loans(Product[Lent]):
         kind = found and {"RP": Repo, "TERMDEPOSIT": Deposit, "CALLLOAN": CallLoan}[found[1]]
         if not found or not kind or not issubclass(kind, self.terms):
             return None
-        start, maturity = (date.fromisoformat(day) if day else None for day in found.group(2, 3))
+        start, maturity = (iso_date(day, "instrument") if day else None for day in found.group(2, 3))
         return cast(Lent, kind(start, maturity, float(Decimal(found[4]) / 100) if found[4] else None))
 
     def from_row(self, row: Description, static: StaticData) -> Lent:

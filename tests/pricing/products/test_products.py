@@ -353,3 +353,15 @@ def test_a_market_quotes_a_banks_cd_beside_the_cd_rate():
         "BOOK_VALUE", held, date(2026, 12, 18), [["instrument", "yield"], ["CD", 0.032], ["사아은행(CD)", 0.0365]]
     )
     assert found[header.index("value")] == approx(1e9 / (1 + 0.0365 * 91 / 365)) and "note" not in header
+
+
+def test_an_impossible_date_in_a_loans_name_fails_only_its_row():
+    held = pd.DataFrame({"instrument": ["RP from 2026-01-05 to 2026-02-30 at 2.5%", "cash"], "face": 1e9})
+    found = book.book_value(held, date(2026, 1, 9))
+    assert "2026-02-30 is not a valid date" in found.error[0] and found.value[1] == 1e9
+
+
+def test_a_frames_frequency_is_never_rounded():
+    terms = {"coupon": 0.03, "maturity": date(2028, 1, 5), "yield": 0.03, "face": 1e9}
+    found = book.book_value(pd.DataFrame({"instrument": "가나은행 1", "frequency": [2.5, 2.0], **terms}), JUL_2)
+    assert "2.5 is not a number of payments" in found.error[0] and found.value[1] > 0
