@@ -10,7 +10,7 @@ from functools import lru_cache
 from addin.cells.grid import Cell
 from addin.cells.kinds import DATE
 from addin.cells.labels import label_of
-from addin.cells.text import checked_date, serial_zero, show, tidy
+from addin.cells.text import FIRST_DATE, LAST_DATE, checked_date, serial_zero, show, tidy
 from addin.files.settings import DateOrder
 from pricing.errors import PricingError, Unreadable
 from pricing.messages import tr, tr_later
@@ -97,7 +97,7 @@ def read_dates(
 def serial_dates(cells: Sequence[Cell]) -> list[date]:
     """The dates, if the cells are all dates or all Excel's serials, as a range's are. Otherwise the list is empty."""
     if days := [cell for cell in cells if type(cell) is date]:
-        return days if len(days) == len(cells) and checked_date(min(days)) and checked_date(max(days)) else []
+        return days if len(days) == len(cells) and min(days) >= FIRST_DATE and max(days) <= LAST_DATE else []
     serials = [int(cell) for cell in cells if type(cell) is float and _FIRST_SERIAL <= cell < _LAST_SAFE_SERIAL]
     zero = serial_zero.get().toordinal()
     return [date.fromordinal(zero + serial) for serial in serials] if len(serials) == len(cells) else []

@@ -228,3 +228,27 @@ def test_a_perpetual_in_a_master_is_priced_to_its_call(tmp_path):
     listed = read_issues(write(tmp_path, "name,coupon,frequency,issue,maturity,call\n" + rows), FileOptions())
     assert (listed.rows[0].maturity, list(listed.problems)) == (date(2029, 3, 20), [1])
     assert "needs its call date" in str(listed.problems[1])
+
+
+@pytest.mark.parametrize(("name", "failing"), [("신세계", [1]), ("대한기계", [1]), ("국고채계", []), ("Rates계", [])])
+def test_a_name_that_only_ends_like_a_total_is_not_one(tmp_path, name, failing):
+    path = write(tmp_path, f"종목명,액면(억),민평금리(%)\n{A},100,3.2\n{name},100,3.2\n")
+    held = read_positions(path, settle=SETTLE).positions
+    assert (len(held), list(held.problems)) == (1 + len(failing), failing)
+
+
+@pytest.mark.parametrize("far", [date(9999, 12, 31), "9999-12-31"])
+def test_a_perpetuals_maturity_fails_only_its_own_row(tmp_path, far):
+    book = openpyxl.Workbook()
+    book.active.append(["instrument", "face", "yield", "coupon", "frequency", "maturity"])
+    book.active.append(["가나은행 1", 1e9, 0.03, 0.03, 4, date(2028, 3, 10)])
+    book.active.append(["다라은행 신종", 1e9, 0.04, 0.04, 4, far])
+    book.save(path := tmp_path / "fund.xlsx")
+    held = read_positions(path, settle=SETTLE).positions
+    assert (held.instruments[0].maturity, list(held.problems)) == (date(2028, 3, 10), [1])
+
+
+def test_a_question_on_the_trades_unit_names_their_own_flag(tmp_path):
+    path = write(tmp_path, f"(단위: lakh)\n종목명,액면,수익률\n{A},100,3.2\n")
+    with pytest.raises(PricingError, match="--trades-unit UNIT"):
+        read_positions(path, FileOptions(prefix="--trades-"), settle=SETTLE)

@@ -178,7 +178,8 @@ def _without_par(draft: Draft) -> Draft:
     text = tr_later("'{par}' is {won:,.0f} in every row, which is the face of one bond. What does '{heading}' count?")
     units = {tr("Bonds"): unit_in(f"{par:.0f}"), tr("Won of face"): "원"}
     choices = [draft.choice(label, quantity=Column(heading, unit)) for label, unit in units.items() if unit]
-    flags, in_a_range = f"{draft.flag('face', heading)} --unit UNIT", tr("Give the whole face in one column.")
+    flags = f"{draft.flag('face', heading)} {draft.options.prefix}unit UNIT"
+    in_a_range = tr("Give the whole face in one column.")
     return draft.asking(tr(text, par=par_heading, won=par, heading=heading), choices, flags, in_a_range)
 
 

@@ -36,6 +36,8 @@ from pricing.messages import tr, tr_later
 from pricing.numeric import Floats
 
 _MOST_LABELS, _MOST_BOOKS, _MOST_VIEWS = 2000, 40, 6
+_ENDS_AS_A_SUM = re.compile(r"(?:^|[^가-힣]|[합소총누채물권금])계\W*$")
+"""계 stands apart, or follows a kind of holding, as in 국고채계. An issuer's name may end in it too, as 신세계 does."""
 _Book: TypeAlias = set[tuple[object, Cell]]
 """One day's positions, each as its instrument and its size."""
 
@@ -91,7 +93,7 @@ def _is_a_total(name: str) -> bool:
     word = squeeze(name)
     is_a_group = len(word) < 14 and has_term(word, "groups")
     is_a_count = word.startswith("총") and word.endswith(("건", "종목"))
-    is_a_sum = has_term(word, "totals") or has_term(word, "families") or word.endswith("계")
+    is_a_sum = has_term(word, "totals") or has_term(word, "families") or bool(_ENDS_AS_A_SUM.search(name))
     return is_a_sum or is_a_group or is_a_count or bool(side_of(name))
 
 

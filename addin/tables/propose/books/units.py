@@ -99,7 +99,9 @@ def _asking_the_unit(draft: Draft, cause: str) -> Draft:
     for unit in map(unit_of_power, _USUAL_POWERS):
         choices.append(draft.choice(unit, **{role: Column(draft.heading(role), unit) for role in _size_roles(draft)}))
     text = " ".join([cause, tr("What is the unit of '{heading}'?", heading=draft.heading(draft.size))])
-    return draft.asking(text, choices, "--unit UNIT", tr("Put the unit in the heading, as face(억)."))
+    return draft.asking(
+        text, choices, f"{draft.options.prefix}unit UNIT", tr("Put the unit in the heading, as face(억).")
+    )
 
 
 def _with_unit_column(draft: Draft) -> Draft:
