@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from addin.cells.kinds import DATE, TEXT, option
 from addin.desk.subject import Entries, Placed, Subject, at, field
-from pricing.dates import Calendar
+from pricing.dates import KRW, Calendar
 from pricing.errors import Impossible, Unreadable
 from pricing.messages import tr
 
@@ -36,13 +36,17 @@ def corrected(calendar: Calendar, holidays: Iterable[Holiday]) -> Calendar:
     return replace(calendar, closed=closed, opened=frozenset(status) - closed)
 
 
+def refuse_outside_calendars(day: date) -> None:
+    if not KRW.knows(day):
+        raise Impossible("date", tr("{day} is outside the calendars; give a date from 2000 to 2100", day=day))
+
+
 def _parse(records: Placed) -> Entries:
     holidays: dict[tuple[date, str], Holiday] = {}
     for place, record in records:
         with at(place):
             day, market = field(record, "date", DATE, required=True), field(record, "market", _MARKET) or "both"
-            if not 2000 <= day.year <= 2100:
-                raise Impossible("date", tr("{day} is outside the calendars; give a date from 2000 to 2100", day=day))
+            refuse_outside_calendars(day)
             note = " ".join((field(record, "note", TEXT) or "").split())
             note = note[1:] if note[:2] in ("'=", "'+", "'-", "'@") else note  # as it was before it was stored
             holiday = Holiday(day, market, field(record, "status", _STATUS) or "closed", note)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from addin.cells.kinds import DATE, option
+from addin.desk.holidays import refuse_outside_calendars
 from addin.desk.subject import Entries, Placed, Subject, at, field
 from pricing.dates import Calendar
 from pricing.errors import Impossible, Unreadable
@@ -72,8 +73,7 @@ def _parse(records: Placed) -> Entries:
     for place, record in records:
         with at(place):
             day = field(record, "date", DATE, required=True)
-            if not 2000 <= day.year <= 2100:
-                raise Impossible("date", tr("{day} is outside the calendars; give a date from 2000 to 2100", day=day))
+            refuse_outside_calendars(day)
             meeting = Meeting(day, field(record, "status", _STATUS) or "held")
             if meetings.setdefault(day, meeting) != meeting:
                 raise Unreadable("status", tr("{day} is given as both held and cancelled; keep one of them", day=day))
