@@ -8,6 +8,7 @@ from pathlib import Path
 
 from platformdirs import user_log_path
 
+from pricing.errors import Impossible
 from pricing.messages import tr
 
 MAX_LOG_BYTES = 500_000
@@ -16,6 +17,17 @@ MAX_LOG_BYTES = 500_000
 
 def log_path() -> Path:
     return Path(os.environ.get("KTB_LOG_DIR") or user_log_path("ktb-addin", appauthor=False)) / "ktb-addin.log"
+
+
+def make_log_folder(below: str = "") -> Path:
+    """Creates the log's folder, or the one of that name below it, and returns its path."""
+    folder = log_path().parent / below
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as problem:
+        reason = tr("{folder} cannot be made ({cause}); set KTB_LOG_DIR", folder=folder, cause=problem.strerror)
+        raise Impossible("", reason) from None
+    return folder
 
 
 def log_fault(doing: str) -> str:

@@ -15,7 +15,7 @@ from addin.excel.sheet_templates import template_bytes
 from addin.excel.values_copy import as_values
 from addin.files.atomic import write_atomically
 from addin.files.protection import drm_reason, is_under_drm
-from addin.log import log_fault, log_path
+from addin.log import log_fault, make_log_folder
 from addin.udfs import for_vba
 from pricing import messages
 from pricing.errors import Impossible, PricingError, Unreadable
@@ -42,14 +42,7 @@ def click(request: Sequence[Any], language: str) -> list[Any]:
 
 def _scratch(name: str) -> Path:
     """A path for a scratch workbook. It is beside the log, as Excel opens some temporary folders in Protected View."""
-    folder = log_path().with_name("sheets")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as problem:
-        raise Impossible(
-            "", tr("{folder} cannot be made ({cause}); set KTB_LOG_DIR", folder=folder, cause=problem.strerror)
-        ) from None
-    return folder / name
+    return make_log_folder("sheets") / name
 
 
 def _template(kind: str) -> list[str]:

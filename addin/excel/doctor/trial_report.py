@@ -10,7 +10,7 @@ from pathlib import Path
 from addin.excel import installation
 from addin.excel.doctor.findings import Finding, Status, lines_of
 from addin.files.atomic import require_output, write_atomically
-from addin.log import log_path
+from addin.log import log_path, make_log_folder
 from addin.version import __version__
 from pricing.errors import Impossible
 from pricing.messages import tr
@@ -24,14 +24,8 @@ def prepare(output: Path | None) -> Path:
         raise Impossible("--excel", tr("it needs Excel for Windows; run it on the PC with Excel"))
     if output:
         require_output(output, ".txt")
-    try:
-        log_path().parent.mkdir(parents=True, exist_ok=True)
-    except OSError as problem:
-        reason = tr(
-            "{folder} cannot be made ({cause}); set KTB_LOG_DIR", folder=log_path().parent, cause=problem.strerror
-        )
-        raise Impossible("", reason) from None
-    return output or log_path().with_name("excel-report.txt")
+    folder = make_log_folder()  # the test's workbooks go there, wherever the report does
+    return output or folder / "excel-report.txt"
 
 
 def write(path: Path, links: Sequence[tuple[str, Finding]], steps: Sequence[tuple[str, Finding]]) -> None:
