@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from addin.cells.errors import ERROR_NAMES, MAX_TEXT, OMITTED
 from addin.cells.grid import MAX_CELLS, MAX_ROWS
-from addin.engine.declaration import Formula, Text
+from addin.engine.declaration import Formula
 from addin.engine.registry import formulas
 from addin.engine.relay import SEPARATOR
 from addin.engine.vba_names import parameter_name
@@ -125,12 +125,9 @@ def _wrapper(formula: Formula) -> str:
     return f"Public Function {formula.name}({parameters}) As Variant\n    {formula.name} = {body}\nEnd Function"
 
 
-def _worded(text: Text) -> str:
-    return f"KtbWorded({vba_text(text.en[:MAX_TEXT])}, _\n        {vba_text(text.ko[:MAX_TEXT])})"
-
-
-def _both(template: str) -> str:
-    return _worded(Text(template, translated(template, "ko")))
+def _both(english: str) -> str:
+    korean = translated(english, "ko")
+    return f"KtbWorded({vba_text(english[:MAX_TEXT])}, _\n        {vba_text(korean[:MAX_TEXT])})"
 
 
 def _cases(statements: dict[str, str]) -> str:
