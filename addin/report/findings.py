@@ -8,7 +8,7 @@ from itertools import groupby
 
 from addin.desk import in_force
 from addin.report.closes import Step
-from addin.report.folder import Folder, dates_of
+from addin.report.folder import Folder, dates_of, is_open
 from addin.report.settings import STAMP, place_of
 from addin.tables.flow import Guess
 from pricing.book.limits import Limit, LimitUse, Status
@@ -35,7 +35,7 @@ def about_files(folder: Folder) -> Iterator[Finding]:
     for is_lacking, run in groupby(days, key=lambda day: bool(folder.lacking(day))):
         if is_lacking:
             yield _gap(folder, list(run))
-    if unused := [day for day in folder.filed if day > days[0] and not _is_open(folder, day)]:
+    if unused := [day for day in folder.filed if day > days[0] and not is_open(folder.static, day)]:
         yield detail(
             tr("The positions of these days are not used, as the market was closed: {days}.", days=some(unused))
         )
@@ -53,7 +53,7 @@ def about_files(folder: Folder) -> Iterator[Finding]:
 def _if_old(folder: Folder) -> Iterator[Finding]:
     """Warns if the latest positions are stale, as when an export has stopped arriving."""
     quoted = (day for each in folder.settings.market if STAMP in each for day in dates_of(folder.path, each))
-    if newer := [day for day in quoted if day > folder.today and _is_open(folder, day)]:
+    if newer := [day for day in quoted if day > folder.today and is_open(folder.static, day)]:
         message = tr_later("The latest positions are dated {day}, but there is a market file for {newer}.")
     elif folder.today < folder.static.futures_calendar.add_business_days(in_force.today(), -1):
         message = tr_later("The latest positions are dated {day}, which is before the previous business day.")
@@ -61,11 +61,6 @@ def _if_old(folder: Folder) -> Iterator[Finding]:
         return
     remedy = tr("Add the newer positions, or choose the day with --date.")
     yield warning(f"{tr(message, day=folder.today, newer=max(newer, default=None))} {remedy}")
-
-
-def _is_open(folder: Folder, day: date) -> bool:
-    calendar = folder.static.bond_calendar
-    return calendar.knows(day) and calendar.is_business_day(day)
 
 
 def _gap(folder: Folder, days: Sequence[date]) -> Finding:

@@ -32,6 +32,11 @@ def dates_of(folder: Path, pattern: str) -> list[date]:
     return sorted(day for day in days if (folder / named_for(pattern, day)).is_file())
 
 
+def is_open(static: StaticData, day: date) -> bool:
+    """Whether the bond market is open. A day outside the calendar's years counts as closed."""
+    return static.bond_calendar.knows(day) and static.bond_calendar.is_business_day(day)
+
+
 @dataclass(frozen=True)
 class Folder:
     """A report's folder, for the report of `today`."""
@@ -49,8 +54,8 @@ class Folder:
     def open(cls, path: Path, today: date | None = None) -> "Folder":
         """By default, for the latest business day that has positions."""
         settings, static = read_settings(path), in_force.static_data()
-        calendar, filed = static.bond_calendar, dates_of(path, settings.positions)
-        if not (open_days := [day for day in filed if calendar.knows(day) and calendar.is_business_day(day)]):
+        filed = dates_of(path, settings.positions)
+        if not (open_days := [day for day in filed if is_open(static, day)]):
             reason = tr(
                 "no business day has a file named {pattern}, with its date as YYYYMMDD; add one, or correct the name",
                 pattern=path / settings.positions,
@@ -98,10 +103,8 @@ class Folder:
         """The period's trade files, each with the date in its name. Holidays are included, as a trade may be booked on
         one.
         """
-        pattern, days = (
-            self.settings.trades,
-            (after + timedelta(days=count + 1) for count in range((until - after).days)),
-        )
+        pattern = self.settings.trades
+        days = (after + timedelta(days=count + 1) for count in range((until - after).days))
         files = {self.file(pattern, day): day if STAMP in pattern else None for day in days if pattern}
         return {path: day for path, day in files.items() if path.exists()}
 
