@@ -38,8 +38,8 @@ class Listed(NamedTuple):
         for row, problem in sorted(problems.items()):
             remedy = _PARTICULAR.sub("", problem.reason.rpartition(";")[2]).split()
             alike.setdefault((problem.argument, *remedy), []).append(row)
-        errors = []
-        for first, *rest in list(alike.values())[:_MOST_LINES]:
+        errors, shown = [], list(alike.values())[:_MOST_LINES]
+        for first, *rest in shown:
             message = str(problems[first])
             if rest:
                 lines = some([self.lines[row] for row in rest], 5)
@@ -50,8 +50,8 @@ class Listed(NamedTuple):
                     lines=lines,
                 )
             errors.append(Finding(Severity.ERROR, message, self.places[first]))
-        shown = {rows[0] for rows in list(alike.values())[:_MOST_LINES]}
-        return errors + [detail(str(problems[row]), self.places[row]) for row in sorted(problems.keys() - shown)]
+        others = sorted(problems.keys() - {rows[0] for rows in shown})
+        return errors + [detail(str(problems[row]), self.places[row]) for row in others]
 
     def refuse(self, problems: Mapping[int, PricingError]) -> None:
         if problems:

@@ -72,9 +72,9 @@ def entries_of(listed: Listed) -> tuple[Entries, int]:
     issues, problems = shipped_issues().with_bonds(_own_issues().bonds), dict(listed.problems)
     entries, first_rows, known = Entries(), dict[str, int](), 0
     for number, row in enumerate(listed.rows):
+        if number in problems:
+            continue
         try:
-            if number in problems:
-                continue
             if isinstance(entry := checked(row, issues), Bond):
                 known += 1
             elif entries.setdefault(key := _identity(entry), entry) != entry:

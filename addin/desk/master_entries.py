@@ -64,8 +64,8 @@ def listed_product(row: Description) -> str:
         return row.product
     if row.index or row.margin_bp:
         return "floater"
-    told = (each for each in products() if each.name in ("floater", "cd", "paper") and each.words)
-    return next((each.name for each in told if each.words and each.words.search(row.name)), "bond")
+    known_by_name = (each for each in products() if each.name in ("floater", "cd", "paper"))
+    return next((each.name for each in known_by_name if each.words and each.words.search(row.name)), "bond")
 
 
 def known_in(issues: IssueTable, row: Description) -> Bond | None:
