@@ -94,17 +94,25 @@ def _show_limits(results: "Results", form: Format, unit: Amounts) -> None:
     from addin.report.workbook import limit_lines, verdict_of
     from workbooks.sheets.daily_figures import LIMIT_HEADINGS
 
-    lines, header = limit_lines(results.limits), list(map(tr, LIMIT_HEADINGS))
-
     def shown(figure: float | None, is_in_years: bool) -> float | None:
         return figure and (round(figure, 2) if is_in_years else round(unit.of(float(figure)), unit.decimals))
 
-    rows = [[*each[:2], *(shown(x, each.is_in_years) for x in each[2:5]), *each.cells[5:]] for each in lines]
-    if form is Format.TABLE and rows:
-        print_table([header, *rows], dict.fromkeys(header, ",.15g") | {tr("Limit used"): ".1%"})
+    lines = [
+        each._replace(
+            figure=shown(each.figure, each.is_in_years),
+            most=shown(each.most, each.is_in_years),
+            room=shown(each.room, each.is_in_years),
+        )
+        for each in limit_lines(results.limits)
+    ]
+    if form is Format.TABLE and lines:
+        header = list(map(tr, LIMIT_HEADINGS))
+        print_table(
+            [header, *(each.cells for each in lines)], dict.fromkeys(header, ",.15g") | {tr("Limit used"): ".1%"}
+        )
         print()
-    for group, measure, figure, most, *_ in (row for row, x in zip(rows, lines, strict=True) if x.status == "breached"):
-        names = {"group": group, "measure": measure, "figure": figure, "most": most}
+    for line in (each for each in lines if each.status == "breached"):
+        names = {"group": line.group, "measure": line.measure, "figure": line.figure, "most": line.most}
         note(tr("LIMIT BREACHED: {measure} of {group} is {figure:,.15g}, against {most:,.15g}.", **names), form)
     if form is Format.TABLE:
         note(verdict_of(results.limits))

@@ -55,11 +55,11 @@ def show_report(report: Report, unit: Amounts = Amounts.WON, hide_zeros: bool = 
     for level, heading in enumerate(headings_of(by)):
         columns[level] = tuple(cell_caption(heading_key(heading), cell) for cell in columns[level])
     if hide_zeros:
-        columns = [column for column in columns if not column[0][0].isdigit() or any(map(_is_a_won, column))]
+        columns = [column for column in columns if not column[0][0].isdigit() or any(map(_rounds_to_nonzero, column))]
     print_amounts(list(zip(*columns, strict=True)), rows[0], unit)
 
 
-def _is_a_won(cell: object) -> bool:
+def _rounds_to_nonzero(cell: object) -> bool:
     return isinstance(cell, float) and bool(round(cell))
 
 
