@@ -59,20 +59,11 @@ def blotter_workbook(run: BlotterRun, values: bool) -> Workbook:
 
 
 def pnl_workbook(run: PnlRun, values: bool) -> Workbook:
-    cause_of, start = partial(failure_line, tables=run.book.tables), run.book.marked.day
-    origin, days = tr("From {name}.", name=_names(run.inputs)), (start.today, run.end.today)
-    held, trades = run.book.read.positions, run.book.dealt.trades if run.book.dealt else None
-    by = run.by if isinstance(run.by, str) else None  # a formula groups by one level only
-    before, after = (markets.market_table(day.market, run.pnl.closing.positions) for day in (start, run.end))
-    closing = run.closing and books.positions_table(run.closing, _heading(run.closing, by))
-    dealt = books.trades_table(trades, _heading(trades.deals, by) if trades else [])
-    positions = None if _is_too_long(held) else _positions_table(held, run.book.read.others, by)
-    settings = run.funding, by, str(run.carry), closing and _cells(closing)
-    ends = days[0], _cells(before), days[1], _cells(after)
-    if positions and _agrees(run.pnl.report, call("BOOK_PNL", _cells(positions), *ends, _cells(dealt), *settings)):
+    cause_of, held = partial(failure_line, tables=run.book.tables), run.book.read.positions
+    origin, days = tr("From {name}.", name=_names(run.inputs)), (run.book.marked.day.today, run.end.today)
+    by = run.by  # a formula groups by one level only
+    if isinstance(by, str | None) and not _is_too_long(held) and (tables := _pnl_tables(run, by)):
         workbook = Workbook(call, is_live=not values)
-        tables = {"Positions": positions, "Previous": before, "Market": after, "Trades": dealt}
-        tables |= {"Closing": closing} if closing else {}
         pnl.add(workbook, tables, days, run.funding, by, str(run.carry), origin)
     else:
         run.findings.append(detail(_why_not_live(held)))
@@ -80,6 +71,21 @@ def pnl_workbook(run: PnlRun, values: bool) -> Workbook:
         pnl.add_figures(workbook, report_rows(run.pnl.report, cause_of), days, origin)
     reports.add_notes(workbook, [*map(cause_of, run.pnl.failures), *lines_of(run.findings)])
     return workbook
+
+
+def _pnl_tables(run: PnlRun, by: str | None) -> dict[str, Table] | None:
+    """The inputs of a live sheet, or None if BOOK_PNL would not give the command's figures from them."""
+    start, trades = run.book.marked.day, run.book.dealt.trades if run.book.dealt else None
+    before, after = (markets.market_table(day.market, run.pnl.closing.positions) for day in (start, run.end))
+    closing = run.closing and books.positions_table(run.closing, _heading(run.closing, by))
+    dealt = books.trades_table(trades, _heading(trades.deals, by) if trades else [])
+    positions = _positions_table(run.book.read.positions, run.book.read.others, by)
+    settings = run.funding, by, str(run.carry), closing and _cells(closing)
+    ends = start.today, _cells(before), run.end.today, _cells(after)
+    if not _agrees(run.pnl.report, call("BOOK_PNL", _cells(positions), *ends, _cells(dealt), *settings)):
+        return None
+    tables = {"Positions": positions, "Previous": before, "Market": after, "Trades": dealt}
+    return tables | ({"Closing": closing} if closing else {})
 
 
 def _is_too_long(positions: Positions) -> bool:
