@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,16 +13,17 @@ from addin.files.settings import FileOptions
 from addin.report.folder import Folder
 from addin.report.settings import STAMP, place_of
 from addin.tables.books import isins_of, names_in, on_market, read_dealt, read_held
+from addin.tables.grouping import grouped
 from addin.tables.market import Markets, read_markets
 from addin.tables.propose.proposal import OpenQuestions
 from pricing.bonds import Bond
 from pricing.book import Day, Positions, Trades
-from pricing.book.check import as_finding, grouped_errors
+from pricing.book.check import as_finding, grouped_errors, on_lines
 from pricing.book.daily import DayPnl, day_pnl
 from pricing.book.groups import groups_of, with_groups_of
 from pricing.book.report import Failure, names_of
 from pricing.errors import Impossible, PricingError, Unreadable
-from pricing.findings import Finding, Severity, detail, some
+from pricing.findings import Finding, Severity, detail
 from pricing.messages import tr
 from pricing.products.positions import joined
 
@@ -75,8 +77,8 @@ def row_errors(failures: Iterable[Failure], tables: Mapping[str, tuple[Positions
     """One error for each kind of failure, naming its file and lines."""
 
     def place(table: str, rows: Sequence[int]) -> str:
-        places = [tables[table][1][row] for row in rows]
-        return tr("{file}, line {line}", file=places[0][0], line=some([line for _, line in places]))
+        by_file = grouped((tables[table][1][row] for row in rows), itemgetter(0))
+        return "; ".join(on_lines(file, (line for _, line in places)) for file, places in by_file.items())
 
     failed = list(failures)
     names = {name: names_of(table) for name, (table, _) in tables.items() if failed}

@@ -346,3 +346,14 @@ def test_a_files_name_dates_its_own_marks_so_that_the_value_moves_as_the_pnl_doe
     (value, pnl), (lower, loss) = value_and_pnl(3.9), value_and_pnl(4.0)
     assert value - lower == pytest.approx(pnl - loss, abs=2)
     assert value - lower == pytest.approx(1e10 * 0.96 * 3.45 * 0.001, rel=0.05)  # price times duration times 10 bp
+
+
+def test_trades_that_fail_alike_in_two_files_are_each_named_with_their_own(ktb, tmp_path):
+    write_sample(tmp_path)
+    for day in (7, 9):  # a Saturday, and the Monday that takes in its trades
+        trade = [date(2026, 2, day), "Rates", "국고99-91", 1e9, "3%"]
+        write_csv(
+            tmp_path / f"in/trades_2026020{day}.csv", [["date", "fund", "instrument", "quantity", "yield"], trade]
+        )
+    said = ktb("report", tmp_path, "--date", "2026-02-09")[2]
+    assert "trades_20260207.csv, line 2" in said and "trades_20260209.csv, line 2" in said
