@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from addin.cells.kinds import AMOUNT, DATE, RATE, TENOR, Kind, number, option, whole
 from addin.files.protection import refuse_protected_text
+from addin.files.stored_format import check_format
 from addin.tables.layout.toml_text import record_of
 from pricing.book.limits import MEASURES, Limit
 from pricing.book.pnl import CarryBasis
@@ -80,7 +81,8 @@ class Settings(NamedTuple):
 def read_settings(folder: Path) -> Settings:
     keys = _load(folder)
     try:
-        _check_format(keys.pop("format", None))
+        if_missing = tr("the settings must begin with format = {format}; add that line", format=FORMAT)
+        check_format(keys.pop("format", None), FORMAT, if_missing)
         keys |= {name: [keys[name]] for name in _LISTS if isinstance(keys.get(name), str)}
         keys |= {"start": keys["start"].isoformat()} if isinstance(keys.get("start"), date) else {}
         return _settings(record_of(_Keys, keys, ""))
@@ -118,14 +120,6 @@ def _text(content: bytes) -> str:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
         return content.decode("cp949")
-
-
-def _check_format(found: object) -> None:
-    if type(found) is int and found > FORMAT:
-        reason = tr("format {found} is not this release's {format}; upgrade ktb-addin", found=found, format=FORMAT)
-        raise Unreadable("format", reason)
-    if type(found) is not int or found != FORMAT:
-        raise Unreadable("format", tr("the settings must begin with format = {format}; add that line", format=FORMAT))
 
 
 def _settings(keys: _Keys) -> Settings:

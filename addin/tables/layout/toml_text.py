@@ -11,6 +11,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from addin.files.areas import parse_area
 from addin.files.settings import FileOptions
+from addin.files.stored_format import check_format
 from addin.tables.layout.roles import ALIASES, KEYS, ROLES, SIZES, Role
 from addin.tables.layout.series import series_named
 from addin.tables.layout.value import FORMAT, IGNORE, SECTION, SHEET, Block, Column, Layout, TableKind
@@ -41,20 +42,13 @@ def parse_layout(text: str, where: str, name: str = "") -> Layout:
     except (tomllib.TOMLDecodeError, RecursionError) as problem:
         raise Unreadable(where, tr("it is not valid TOML ({cause}); correct it", cause=problem)) from None
     try:
-        _check_format(keys.pop("format", None))
+        if_missing = tr("a layout must begin with format = {format}; add that line", format=FORMAT)
+        check_format(keys.pop("format", None), FORMAT, if_missing)
         if "table" not in keys:
             raise Unreadable("table", tr("it is missing; add it"))
         return replace(validated(record_of(Layout, keys, "")), name=name or where)
     except PricingError as problem:
         raise problem.about(tr("{file}, key '{key}'", file=where, key=problem.argument)) from None
-
-
-def _check_format(found: object) -> None:
-    if type(found) is int and found > FORMAT:
-        reason = tr("format {found} is not this release's {format}; upgrade ktb-addin", found=found, format=FORMAT)
-        raise Unreadable("format", reason)
-    if type(found) is not int or found != FORMAT:
-        raise Unreadable("format", tr("a layout must begin with format = {format}; add that line", format=FORMAT))
 
 
 def _place(key: Field[Any]) -> str:
