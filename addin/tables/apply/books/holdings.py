@@ -19,13 +19,13 @@ from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body
 from addin.tables.apply.books.context import Context
 from addin.tables.apply.columns import Mask, days_in, failing, frequency_in, meanings_in, rates_in
-from addin.tables.grouping import distinct_of, grouped
+from addin.tables.grouping import grouped
 from addin.tables.layout.roles import KEYS, TERMS
 from addin.tables.text.dates import is_date, is_month, readings_of, serial_dates
 from addin.tables.text.figures import with_blanks
 from addin.tables.text.instruments import are_the_same, name_against_code, terms_against_name
 from addin.tables.text.rates import comma_remedy
-from pricing.batches import Indexes, Problems
+from pricing.batches import Indexes, Problems, factorize
 from pricing.bonds import Bond, BondKind, is_government
 from pricing.bonds.names import NotABond
 from pricing.bonds.spelling import ISIN, compact, split_name
@@ -134,10 +134,10 @@ def holdings_of(
         columns["label"] = body.cells("product")
     columns |= terms or {}
     if len(columns) == 1:  # Cells are quicker to compare than tuples of them.
-        cells, codes = distinct_of(*columns.values())
+        cells, codes = factorize(*columns.values())
         rows = [(cell,) for cell in cells]
     else:
-        rows, codes = distinct_of(list(zip(*columns.values(), strict=True)))
+        rows, codes = factorize(zip(*columns.values(), strict=True))
     found = _identified(body, tuple(columns), rows, context) if rows else []
     instruments, failed = list[Held | None](), {}
     for code, (held, description) in enumerate(found):

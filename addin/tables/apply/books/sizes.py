@@ -11,11 +11,10 @@ from addin.files.settings import FileOptions
 from addin.tables.apply.body import Body, amount_units
 from addin.tables.apply.books.holdings import Holdings
 from addin.tables.apply.columns import Figures, Mask, failing, figures_in, first_problems, meanings_in
-from addin.tables.grouping import distinct_of
 from addin.tables.layout.value import SECTION, SHEET
 from addin.tables.text.figures import all_scaled, numbers_in
 from addin.tables.text.units import AMOUNT_UNITS, stated_units, unit_in
-from pricing.batches import Indexes, Problems
+from pricing.batches import Indexes, Problems, factorize
 from pricing.errors import Unreadable
 from pricing.futures.contracts import CONTRACT_FACE
 from pricing.messages import tr, tr_later
@@ -81,7 +80,7 @@ def powers_of(body: Body) -> tuple[Indexes, Problems]:
                 power = AMOUNT_UNITS[units[0]]
             powers[section.entries.start : section.entries.stop] = power
         return powers, {}
-    cells, codes = distinct_of(body.cells("unit"))
+    cells, codes = factorize(body.cells("unit"))
     found = [0 if _IN_CONTRACTS.match(text) else AMOUNT_UNITS.get(unit_in(text), -1) for text in map(label_of, cells)]
     powers = np.array(found, dtype=np.intp)[codes]
     problem = Unreadable("face", tr("its unit is blank or unknown; use 원, 천원, 백만원 or 억원"))

@@ -16,10 +16,10 @@ from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.entries import Entries
 from addin.tables.apply.books.sizes import power_of
 from addin.tables.apply.columns import Mask, figures_in
-from addin.tables.grouping import distinct_of, grouped, unique
+from addin.tables.grouping import grouped, unique
 from addin.tables.layout.roles import KEYS
 from addin.tables.text.figures import last_digit, numbers_in
-from pricing.batches import Indexes
+from pricing.batches import Indexes, factorize
 from pricing.errors import PricingError
 from pricing.futures.contracts import CONTRACT_FACE
 from pricing.numeric import Floats
@@ -97,7 +97,7 @@ class Sums:
         columns: list[Sequence[object]] = [[families[each] + end for each in held] for end in ("", "채", "채권")]
         for heading in unique(body.header.names[column] for body in self.bodies for column in body.header.parts):
             columns.append(list(map(entries.columns[heading].__getitem__, at)))
-        for names, codes in map(distinct_of, columns):
+        for names, codes in map(factorize, columns):
             if len(names) <= _MOST_GROUPS:
                 sums = np.array([[np.bincount(codes, way) for way in kind] for kind in self.ways])
                 for code, (name, count) in enumerate(zip(names, np.bincount(codes).tolist(), strict=True)):

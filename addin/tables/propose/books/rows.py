@@ -19,7 +19,7 @@ from addin.tables.apply.books.context import Context
 from addin.tables.apply.books.rows import says_what_it_is
 from addin.tables.apply.books.sums import group_totals
 from addin.tables.apply.columns import days_in, meanings_in
-from addin.tables.grouping import distinct_of, unique
+from addin.tables.grouping import unique
 from addin.tables.layout.value import SECTION, Column, Layout, Skip
 from addin.tables.propose.draft import Draft, titles_of
 from addin.tables.propose.proposal import setting
@@ -30,6 +30,7 @@ from addin.tables.text.kinds import quoted
 from addin.tables.text.units import squeeze
 from addin.tables.vocabulary.roles import is_of_another_kind
 from addin.tables.vocabulary.terms import has_term, side_of
+from pricing.batches import factorize
 from pricing.errors import PricingError
 from pricing.findings import some
 from pricing.messages import tr, tr_later
@@ -123,13 +124,13 @@ def doubled(draft: Draft) -> Iterator[str]:
     headings = [each for each in draft.ignored if 1 < len(set(body.under(each))) <= _MOST_BOOKS]
     if draft.context.is_trades or not headings or len(set(body.keys)) == len(body.keys):
         return
-    names, held = distinct_of(body.keys)
+    names, held = factorize(body.keys)
     sizes = np.nan_to_num(numbers_in(body.cells(draft.size), draft.options))
     if body.has("side"):
         sizes = np.where(np.array(meanings_in(body, "side")[0]) == "short", -np.abs(sizes), sizes)
     text = tr_later("Under '{heading}', the positions of '{whole}' are in {parts} too, and may be counted twice.")
     for heading in headings:
-        cells, codes = distinct_of(body.under(heading))
+        cells, codes = factorize(body.under(heading))
         labels, books = list(map(label_of, cells)), np.zeros((len(cells), len(names)))
         np.add.at(books, (codes, held), sizes)
         for whole, parts in islice(_alike(labels, books, has_term(heading, "groups")), 1):
